@@ -1,0 +1,90 @@
+"""Finds where the pixels lie in a frame whose start the capture cut."""
+
+from array import array
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import List, Optional, Sequence, Tuple
+
+    from .limits import Limits
+    from .words import WordReader
+
+_CUT = "the capture starts inside this frame; "
+_FROM_START = _CUT + "it is read from its first captured bit, so its pixels may be shifted"
+_FROM_END = _CUT + "it is lined up from its end, so its first pixels may be missing"
+_FROM_UNSURE_END = _CUT + "it is lined up from its last captured bit, so its pixels may be shifted"
+_NO_TRAILER = _CUT + "it is read as whole pixels, so the trailer may be missing, or else the pixels are shifted"
+_WHOLE_BY_CHANCE = _CUT + "its length is that of a whole frame, but both its ends are cut, so that may be chance"
+_FIRST_BIT_GUESSED = _CUT + "its first pulse is cut short, and is taken for a 1 from the low after it"
+
+
+class Alignment:
+    """`first` is the index of the first bit that is used: -1 is the pulse that the capture starts in."""
+
+    def __init__(self, first: int, doubt: str, from_start: bool = True) -> None:
+        self.first = first
+        self.doubt = doubt
+        self.from_start = from_start
+
+
+class CutStart:
+    """Keeps such a frame's bits until its end is known.
+
+    `lead` is how long the line was low before them, and `pulse` the high that the capture starts in.
+    """
+
+    def __init__(self, limits: "Limits", lead: int, pulse: "Optional[Tuple[int, int]]") -> None:
+        self._limits = limits
+        self._layout = limits.settings.chip.layout
+        self._lead = lead
+        self.pulse = pulse
+        self.edges = array("q")
+        self.values = bytearray()
+
+    def add(self, edges: "Sequence[int]", values: "Sequence[int]") -> None:
+        self.edges.extend(edges)
+        self.values.extend(values)
+
+    def align(self, tail: "Optional[int]") -> Alignment:
+        """`tail` is how long the line was low after the last bit, or None if the frame surely went on."""
+        layout, bits = self._layout, len(self.values)
+        ends_idle = tail is not None and tail >= self._limits.idle
+        pulse_intact = self.pulse is not None and self._pulse_missing() < self._limits.not_short
+        whole_doubt = "" if ends_idle else _WHOLE_BY_CHANCE
+
+        if self.pulse and layout.is_whole(bits + 1):
+            return Alignment(-1, whole_doubt or (_FIRST_BIT_GUESSED if self._pulse_is_cut_one() else ""))
+        if layout.is_whole(bits):
+            return Alignment(0, whole_doubt)
+        if pulse_intact and layout.holds_pixels(bits + 1):
+            return Alignment(-1, _NO_TRAILER)
+        if layout.holds_pixels(bits):
+            return Alignment(0, _NO_TRAILER)
+        # An end in mid-frame says nothing of the pixels' places; a trigger or a lead-in does.
+        if tail is None or (not ends_idle and tail <= self._longest_low() < self._lead):
+            return Alignment(-1 if pulse_intact else 0, _FROM_START)
+        first = (bits - layout.trailer_bits) % layout.pixel_bits if bits >= layout.trailer_bits else bits
+        return Alignment(first, _FROM_END if ends_idle else _FROM_UNSURE_END, from_start=False)
+
+    def replay(self, alignment: Alignment, words: "WordReader") -> None:
+        words.header_due = words.header_due and alignment.from_start
+        if self.pulse and alignment.first < 0:
+            is_one = self.pulse[1] - self.pulse[0] >= self._limits.one or self._pulse_is_cut_one()
+            words.add(self.pulse, [int(is_one)])
+        first = max(alignment.first, 0)
+        words.add(self.edges[2 * first :], self.values[first:])
+
+    def _longest_low(self) -> int:
+        return max([rise - fall for fall, rise in zip(self.edges[1::2], self.edges[2::2])] or [0])
+
+    def _pulse_missing(self) -> int:
+        """How much of the first pulse surely lies before the capture, if its bit is as long as the others."""
+        rises = self.edges[0::2]
+        if not self.pulse or len(rises) < 2:
+            return 0
+        shortest_period = min(b - a for a, b in zip(rises, rises[1:]))
+        return shortest_period - (rises[0] - self.pulse[0]) - self._limits.clock.ticks(1)
+
+    def _pulse_is_cut_one(self) -> bool:
+        seen = self.pulse[1] - self.pulse[0] if self.pulse else 0
+        return seen < self._limits.one <= seen + self._pulse_missing()

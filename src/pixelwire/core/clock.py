@@ -1,0 +1,94 @@
+"""A capture's time base, and what its sampling lets a width prove.
+
+Times are whole ticks. With sample period q, a width w was truly somewhere in (w - q, w + q).
+The comparisons return a count of ticks, so that decoding compares integers alone.
+"""
+
+from fractions import Fraction
+
+from .errors import PixelwireError
+from .units import NS_PER_SECOND, format_rate, format_time
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Callable, Optional, Union
+
+    Exact = Union[int, Fraction]
+
+
+class Clock:
+    """`rate_hz` is the rate at which the line was sampled; None means that the times are exact."""
+
+    def __init__(self, tick_ns: Fraction, rate_hz: "Optional[Fraction]" = None) -> None:
+        self.tick_ns = tick_ns
+        self.rate_hz = rate_hz
+        grid_ns = NS_PER_SECOND / rate_hz if rate_hz else Fraction(0)
+        self.sample_ns = grid_ns
+        if grid_ns not in (0, tick_ns) and grid_ns < 2 * tick_ns:
+            # Ticks this coarse hide which sample an edge came from, so their rounding adds to the error.
+            self.sample_ns, grid_ns = grid_ns + tick_ns, Fraction(0)
+
+        # A unit in which a nanosecond, a tick and a sample are all whole numbers.
+        self._per_ns = tick_ns.denominator * self.sample_ns.denominator
+        self._tick = int(tick_ns * self._per_ns)
+        self._sample = int(self.sample_ns * self._per_ns)
+        self._grid = int(grid_ns * self._per_ns)
+
+    def ns(self, ticks: int) -> float:
+        return self._snapped(ticks) / self._per_ns
+
+    def seconds(self, ticks: int) -> float:
+        return round(self._snapped(ticks) / (self._per_ns * NS_PER_SECOND), 12)
+
+    def samples(self, ticks: int) -> int:
+        """The nearest count of sample periods. Only for a sampled capture."""
+        return (2 * ticks * self._tick + self._sample) // (2 * self._sample)
+
+    def ticks(self, samples: int) -> int:
+        return round(Fraction(samples * self._sample, self._tick))
+
+    def least_measuring(self, ns: "Exact") -> int:
+        """The fewest ticks that measure `ns` or more."""
+        return self._least(ns, lambda excess: excess >= 0)
+
+    def least_measuring_over(self, ns: "Exact") -> int:
+        return self._least(ns, lambda excess: excess > 0)
+
+    def least_provenly_over(self, ns: "Exact") -> int:
+        return self._least(ns, lambda excess: excess >= self._sample and excess > 0)
+
+    def least_possibly_reaching(self, ns: "Exact") -> int:
+        """The fewest ticks that are not provenly under `ns`."""
+        return self._least(ns, lambda excess: excess > -self._sample or excess == 0)
+
+    def _snapped(self, ticks: int) -> int:
+        """Undo the rounding of sample times to ticks. A width that is off the sample grid stays as it is."""
+        width = ticks * self._tick
+        if self._grid:
+            on_grid = self.samples(ticks) * self._grid
+            if on_grid and 2 * abs(width - on_grid) < 3 * self._tick:
+                return on_grid
+        return width
+
+    def _least(self, ns: "Exact", holds: "Callable[[Exact], bool]") -> int:
+        limit = ns * self._per_ns
+        low, high = 0, int((limit + 2 * self._sample) // self._tick) + 3
+        while low < high:
+            middle = (low + high) // 2
+            if holds(self._snapped(middle) - limit):
+                high = middle
+            else:
+                low = middle + 1
+        return low
+
+
+def clock_with_rate(tick_ns: "Optional[Fraction]", rate_hz: Fraction) -> Clock:
+    """The clock for a sample rate that the user gave. It sets the time base only where there is none."""
+    sample_ns = NS_PER_SECOND / rate_hz
+    if tick_ns is not None and sample_ns < tick_ns:
+        raise PixelwireError(
+            "a sample rate of {} is finer than the capture's own steps of {}; give {} or less, or none".format(
+                format_rate(rate_hz), format_time(tick_ns), format_rate(NS_PER_SECOND / tick_ns)
+            )
+        )
+    return Clock(tick_ns or sample_ns, rate_hz)

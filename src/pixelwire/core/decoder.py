@@ -1,0 +1,85 @@
+"""The streaming decoder that every host drives.
+
+edges -> GlitchFilter -> Framer -> FrameReader (PulseJudge, WordReader) -> Listener
+"""
+
+from .findings import Finding, Mark
+from .framer import Framer
+from .glitches import GlitchFilter
+from .limits import Limits
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import List, Optional
+
+    from .clock import Clock
+    from .events import Listener
+    from .settings import Settings
+
+
+class Decoder:
+    """Decodes one wire, which is at `level` (0 or 1, as captured) at time `start`.
+
+    It has three inputs, with times in ticks that never go back: `edge(time)`, `hold(time)` and
+    `finish(time)`. Calling `hold` makes events come sooner, and never changes them.
+    """
+
+    def __init__(self, settings: "Settings", clock: "Clock", listener: "Listener", start: int, level: int) -> None:
+        self.limits = Limits(settings, clock)
+        self._start = start
+        self._framer = Framer(self.limits, listener, start, level == settings.active_level)
+        self._filter = GlitchFilter(self.limits, self._framer)
+        self._finished = False
+        self.edge = self._filter.edge
+
+    @property
+    def holding(self) -> bool:
+        """Whether pixels are waiting for the end of a frame whose start is cut."""
+        return self._framer.reader.holding
+
+    @property
+    def pixel_due(self) -> bool:
+        """Whether the last edge may have ended a pixel, which a timely `hold` would then report."""
+        return self._framer.reader.bits_wanted <= self._filter.pending_edges
+
+    def deadline(self, now: int) -> "Optional[int]":
+        """The next time after `now` at which a `hold` could tell something new, if no edge comes first."""
+        limits, framer = self.limits, self._framer
+        widths = (limits.high[1].most + 1, limits.overlong) if framer.high else (limits.idle, limits.split)
+        times = [self._filter.deadline()] + [framer.since + width for width in widths]
+        return min([time for time in times if time is not None and time > now], default=None)
+
+    def hold(self, time: int) -> None:
+        """The line has kept its level until `time`."""
+        self._filter.hold(time)
+
+    def preview(self, time: int, listener: "Listener") -> bool:
+        """After `hold`: show `listener` the pixels and trailer that would come if the capture ended now.
+
+        False if there is no reading to show yet. Nothing changes in the decoder.
+        """
+        framer = self._framer
+        if not framer.reader.bits or framer.high or framer.reader.closed or self._filter.pending_edges:
+            return False
+        return framer.reader.preview(time - framer.since, listener)
+
+    def finish(self, time: int) -> None:
+        """The capture ends at `time`. Only the first call does anything."""
+        if self._finished:
+            return
+        self._finished = True
+        self._filter.release(time)
+        self._framer.finish(time)
+        if not self._has_frames():
+            text = "the channel holds no frame: it has 0 bits, where a pixel needs {}".format(
+                self.limits.settings.chip.layout.pixel_bits
+            )
+            self._framer.reader.report(Mark("no-data", self._start, time, text=text))
+
+    @property
+    def findings_without_frame(self) -> "List[Finding]":
+        """After `finish`: what is wrong with a capture that holds no frame."""
+        return [] if self._has_frames() else self._framer.reader.frame.findings
+
+    def _has_frames(self) -> bool:
+        return bool(self._framer.reader.bits or self._framer.reader.frame.index)

@@ -1,0 +1,20 @@
+"""The one error that hosts show to a user, and help with its wording."""
+
+import difflib
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Iterable, List
+
+
+class PixelwireError(Exception):
+    """An input or option that can't be used. The message is one line: the cause, then what to try."""
+
+
+def nearest(word: str, known: "Iterable[str]") -> "List[str]":
+    """Up to three known words that look like `word` in any case, the closest first."""
+    spelling = {name.lower(): name for name in known}
+    typed = word.strip().lower()
+    close = difflib.get_close_matches(typed, list(spelling))
+    holding = sorted(name for name in spelling if typed and typed in name and name not in close)
+    return [spelling[name] for name in (close + holding)[:3]]

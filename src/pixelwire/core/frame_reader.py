@@ -1,0 +1,159 @@
+"""Reads one frame, from its pulses to its pixels, its trailer and the findings about its length."""
+
+import copy
+
+from .alignment import CutStart
+from .events import Frame
+from .findings import Mark
+from .pulses import high_times
+from .units import plural
+from .words import WordReader
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import List, Optional, Tuple
+
+    from .events import Listener
+    from .limits import Limits
+    from .pulses import PulseJudge
+
+# A line that never resets, such as an inverted one, must not be kept in memory whole.
+MOST_BITS_HELD = 2**20
+
+
+class FrameReader:
+    def __init__(self, index: int, limits: "Limits", judge: "PulseJudge", listener: "Listener") -> None:
+        self._limits = limits
+        self._layout = limits.settings.chip.layout
+        self._judge = judge
+        self._listener = listener
+        self._words = WordReader(limits.settings, listener)
+        self._held = None  # type: Optional[CutStart]
+        self._unsettled = []  # type: List[int]
+        self._word_ends = self._words.bits_wanted
+        self._deferring = False
+        self._doubt = ""
+        self._first_bit = 0
+        self.frame = Frame(index, self._layout)
+        self.bits = 0
+        self.closed = False
+
+    @property
+    def holding(self) -> bool:
+        """Whether the pixels wait for the frame's end, because its start is cut."""
+        return self._held is not None
+
+    @property
+    def bits_wanted(self) -> int:
+        return self._word_ends - self.bits
+
+    def cut_start(self, lead: int, pulse: "Optional[Tuple[int, int]]") -> None:
+        self.frame.start_cut = True
+        self._held = CutStart(self._limits, lead, pulse)
+
+    def pulse(self, rise: int, fall: int) -> None:
+        if not self.bits:
+            self.frame.start = rise
+        self.frame.end = fall
+        self._unsettled += (rise, fall)
+        self.bits += 1
+        if self.bits == self._word_ends:
+            self._end_word()
+
+    def settle(self) -> None:
+        edges, self._unsettled = self._unsettled, []
+        if edges:
+            values = self._judge.settle(edges, self.bits - len(edges) // 2)
+            self._listener.on_bits(edges, values)
+            (self._held or self._words).add(edges, values)
+
+    def report(self, mark: Mark) -> None:
+        self.frame.add(mark)
+        self._listener.on_mark(mark)
+
+    def preview(self, tail: int, listener: "Listener") -> bool:
+        """Show `listener` the pixels and trailer still held back, as if the capture ended now."""
+        could_be_whole = self._layout.is_whole(self.bits) or self._layout.is_whole(self.bits + 1)
+        if self._held and tail < self._limits.idle and not could_be_whole:
+            return False  # a mere pause gives nothing to line up on
+        words = WordReader(self._limits.settings, listener)
+        edges = self._unsettled
+        values = self._judge.bits.read(high_times(edges))[0]
+        if self._held:
+            held = copy.copy(self._held)
+            held.edges, held.values = held.edges[:], held.values[:]
+            held.add(edges, values)
+            held.replay(held.align(tail), words)
+        else:
+            words.header_due = self._words.header_due
+            words.add(self._words.edges + edges, self._words.values + values)
+        for field in words.trailer():
+            field.provisional = True
+            listener.on_field(field)
+        return True
+
+    def close(self, tail: "Optional[int]") -> None:
+        """`tail` is how long the line was low after the last bit, or None if the capture stops in a high."""
+        frame, limits = self.frame, self._limits
+        self.closed = True
+        self.settle()
+        self._align(tail)
+        frame.end_cut = tail is None or tail < limits.split
+        frame.bit_count = self.bits - min(self._first_bit, 0)
+        frame.pixel_count = self._words.pixel_count
+        frame.whole = self._first_bit <= 0 and self._layout.is_whole(frame.bit_count)
+        frame.fields = list(self._words.header)
+
+        for field in self._words.trailer() if tail is not None else ():
+            field.provisional = tail is not None and tail < limits.idle
+            self._listener.on_field(field)
+            if not field.provisional:
+                frame.fields.append(field)
+                frame.has_trailer = True
+
+        if self._doubt:
+            self.report(Mark("unaligned", frame.start, frame.end, text=self._doubt))
+        if frame.cut is None and not frame.has_trailer:
+            self._judge_length()
+        if self._judge.sampling.may_miss_pulses and not frame.has("undersampled"):
+            self.report(self._judge.sampling.missed_pulses(frame.start, frame.end))
+        self._listener.on_frame(frame)
+
+    def _end_word(self) -> None:
+        if self._held and self.bits < MOST_BITS_HELD:
+            # Its pixels wait anyway, so contested bits may as well wait for all the frame's evidence.
+            self._deferring = self._deferring or bool(self._judge.bits.contested(high_times(self._unsettled)))
+            if not self._deferring:
+                self.settle()
+        else:
+            self.settle()
+            self._align(None)
+        self._word_ends = self.bits + self._words.bits_wanted
+
+    def _align(self, tail: "Optional[int]") -> None:
+        held, self._held = self._held, None
+        if held:
+            alignment = held.align(tail)
+            held.replay(alignment, self._words)
+            self._doubt, self._first_bit = alignment.doubt, alignment.first
+            header_bits = self._layout.header_bits if alignment.from_start else 0
+            self.frame.first_pixel_bit = alignment.first + header_bits
+            if held.pulse and alignment.first < 0:
+                self.frame.start = held.pulse[0]
+
+    def _judge_length(self) -> None:
+        layout, frame, left = self._layout, self.frame, len(self._words.values)
+        if left:
+            text = "{} left after {}, where a pixel has {}".format(
+                plural(left, "bit"), plural(frame.pixel_count, "whole pixel"), layout.pixel_bits
+            )
+            if layout.trailer:
+                text += " and the trailer {}".format(layout.trailer_bits)
+            text += ": a bit was lost or added, or this is another chip, so colours may be shifted"
+            self.report(Mark("partial-pixel", self._words.edges[0], frame.end, self.bits - left, text=text))
+        elif layout.trailer:
+            text = "0 bits follow the last pixel, where the trailer has {}: this frame sets no gain".format(
+                layout.trailer_bits
+            )
+            end = frame.end + layout.trailer_bits * self._limits.bit
+            self.report(Mark("trailer-missing", frame.end, end, text=text))

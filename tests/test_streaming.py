@@ -1,0 +1,41 @@
+"""Any edges at all: the decoder never fails, and being woken between edges changes nothing."""
+
+from driving import Record, run, start
+from hypothesis import given
+from hypothesis import strategies as st
+from signals import Wave
+
+BIT = st.sampled_from([[300, 900], [900, 300], [560, 640]])
+ODDITY = st.lists(st.integers(1, 130) | st.integers(1, 3000) | st.integers(1, 300_000), min_size=1, max_size=4)
+PARTS = st.lists(st.lists(BIT, max_size=45).map(lambda bits: [w for bit in bits for w in bit]) | ODDITY, max_size=8)
+
+
+def summary(record):
+    frames = [(each.start, each.end, each.cut, each.whole) for each in record.frames]
+    findings = [[(f.rule, f.count, f.pixel, f.bit, f.message) for f in each.findings] for each in record.frames]
+    return frames, findings, record.pixels, record.gains, record.bits
+
+
+@given(
+    level=st.integers(0, 1),
+    parts=PARTS,
+    chip=st.sampled_from(["SM16813PH", "WS2812B"]),
+    rate=st.sampled_from([None, 4_000_000, 12_500_000, 24_000_000]),
+)
+def test_holds_and_previews_change_nothing(level, parts, chip, rate):
+    wave = Wave(level, [1000, *(width for part in parts for width in part), 1000])
+    edges, end = wave.times(rate)
+    decoder, record = start(chip, level, rate)
+    for now, until in zip([0, *edges], [*edges, end], strict=True):
+        while now is not None and now <= until:
+            decoder.hold(now)
+            decoder.preview(now, Record())
+            now = decoder.deadline(now)
+        decoder.hold(until)
+        (decoder.finish if until == end else decoder.edge)(until)
+    assert summary(record) == summary(run(wave, chip, rate))
+
+
+def test_fast_clock_is_glitches_and_no_frame():
+    record = run(Wave(0, [100_000] + [20] * 2001 + [100_000]))
+    assert (record.frames, [each.rule for each in record.frameless]) == ([], ["no-data", "glitch"])
