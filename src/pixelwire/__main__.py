@@ -1,0 +1,3 @@
+from pixelwire.cli.main import main
+
+main()

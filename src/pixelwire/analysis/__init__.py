@@ -1,0 +1,1 @@
+"""Runs the core over capture files: picks channels, gathers frames and statistics, gives the verdict."""

@@ -1,0 +1,90 @@
+"""A capture made ready to decode: its clock, and the channels to take."""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path
+
+from pixelwire.analysis.survey import Activity, survey
+from pixelwire.core.clock import Clock, clock_with_rate
+from pixelwire.core.errors import nearest
+from pixelwire.formats.capture import Channel, Chunk
+from pixelwire.formats.opening import open_capture
+
+# Told what is being done, and what fraction of it is.
+Progress = Callable[[str, float], None]
+
+_NAMES_LISTED = 12
+
+
+def list_names(channels: Sequence[Channel]) -> str:
+    more = f" and {len(channels) - _NAMES_LISTED:,} more" if len(channels) > _NAMES_LISTED else ""
+    return ", ".join(channel.name for channel in channels[:_NAMES_LISTED]) + more
+
+
+class Source:
+    """`channel` is a name, a number, "all", or None for the first channel that looks like LED data."""
+
+    def __init__(self, path: Path, channel: str | None, rate_hz: Fraction | None, progress: Progress) -> None:
+        self.capture = capture = open_capture(path)
+        self._progress = progress
+        self.rate_given = rate_hz is not None
+        if rate_hz:
+            self.clock = clock_with_rate(capture.tick_ns, rate_hz)
+        elif capture.tick_ns:
+            self.clock = Clock(capture.tick_ns, capture.rate_hz)
+        else:
+            raise capture.error(
+                "it does not say how long its time steps are; give their rate, as in --samplerate 24MHz"
+            )
+
+        # The channels passed over, unless the user named the one to take.
+        self.skipped: list[Channel] = []
+        self.guessed = False
+        if channel is not None and (channel.lower() != "all" or self._named(channel)):
+            self.channels = [self._find(channel)]
+        elif len(capture.channels) == 1:
+            self.channels = capture.channels
+        else:
+            self.channels = self._choose(every=channel is not None)
+            self.skipped = [each for each in capture.channels if each not in self.channels]
+
+    def chunks(self, channels: Sequence[Channel], task: str) -> Iterator[Chunk]:
+        for chunk in self.capture.chunks(channels):
+            yield chunk
+            self._progress(task, chunk.fraction_read)
+
+    def activity(self, channel: Channel) -> Activity:
+        return self._survey.get(channel.number) or Activity()
+
+    @cached_property
+    def _survey(self) -> dict[int, Activity]:
+        return survey(self.chunks(self.capture.channels, "Looking for LED data"), self.clock)
+
+    def _choose(self, every: bool) -> list[Channel]:
+        led_like = [channel for channel in self.capture.channels if self.activity(channel).led_like]
+        if led_like:
+            return led_like if every else led_like[:1]
+        # Decoding the likeliest one tells the user why it is not LED data.
+        self.guessed = True
+        return [max(self.capture.channels, key=lambda channel: self.activity(channel).edges)]
+
+    def _named(self, name: str) -> list[Channel]:
+        channels = self.capture.channels
+        return (
+            [each for each in channels if each.name == name]
+            or [each for each in channels if name in each.aliases]
+            or [each for each in channels if name.lower() in map(str.lower, (each.name, *each.aliases))]
+        )
+
+    def _find(self, name: str) -> Channel:
+        channels = self.capture.channels
+        found = self._named(name) or [each for each in channels if str(each.number) == name]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            choices = ", ".join(f"{each.name} (number {each.number})" for each in found[:_NAMES_LISTED])
+            raise self.capture.error(f"several channels are called {name!r}; choose one of {choices}")
+        close = nearest(name, [each.name for each in channels]) if len(channels) > _NAMES_LISTED else []
+        hint = f"; did you mean {' or '.join(close)}?" if close else ""
+        raise self.capture.error(f"it has no channel {name!r}; its one-bit channels are {list_names(channels)}{hint}")

@@ -1,0 +1,137 @@
+"""The spread of each width in a capture, beside the chip's limits."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pixelwire.core.chip import Window
+from pixelwire.core.limits import Bounds, Limits
+from pixelwire.core.units import rate_resolving
+from pixelwire.formats.capture import Times
+
+_BATCH_BITS = 1 << 15
+# Widths are binned to this many leading bits, so that a jittery capture can't fill memory.
+_BIN_BITS = 14
+
+
+@dataclass(frozen=True)
+class Spread:
+    """`typical_ns` is the median. `unproven` widths measure outside the window, but by less than a sample."""
+
+    count: int
+    least_ns: float
+    typical_ns: float
+    most_ns: float
+    margin_ns: float | None
+    outside: int
+    unproven: int
+    settling_rate_hz: int | None
+
+
+@dataclass(frozen=True)
+class TimingRow:
+    rule: str
+    window: Window
+    spread: Spread | None
+
+
+class _Tally:
+    def __init__(self, bounds: Bounds, limits: Limits) -> None:
+        self._bounds = bounds
+        self._clock = clock = limits.clock
+        window = bounds.window
+        self._least_inside = 0 if window.min_ns is None else clock.least_measuring(window.min_ns)
+        self._most_inside = bounds.most if window.max_ns is None else clock.least_measuring_over(window.max_ns) - 1
+        # Each bin's count, and a width that really fell into it.
+        self._counts: Counter[int] = Counter()
+        self._examples: dict[int, int] = {}
+        self._extremes: list[int] = []
+        self._outside = 0
+        self._unproven = 0
+        self._closest_unproven_ns = float("inf")
+
+    def add(self, widths: Times) -> None:
+        if not len(widths):
+            return
+        distinct, counts = np.unique(widths, return_counts=True)
+        seen = [*self._extremes, int(distinct[0]), int(distinct[-1])]
+        self._extremes = [min(seen), max(seen)]
+        for width, count in zip(distinct.tolist(), counts.tolist(), strict=True):
+            dropped = max(width.bit_length() - _BIN_BITS, 0)
+            key = width >> dropped << dropped
+            self._counts[key] += count
+            self._examples.setdefault(key, width)
+            if not self._bounds.fits(width):
+                self._outside += count
+            elif not self._least_inside <= width <= self._most_inside:
+                self._unproven += count
+                self._closest_unproven_ns = min(self._closest_unproven_ns, -(self._margin_ns(width) or 0))
+
+    def spread(self) -> Spread | None:
+        if not self._counts:
+            return None
+        keys = sorted(self._counts)
+        running = np.cumsum([self._counts[key] for key in keys])
+        median = self._examples[keys[int(np.searchsorted(running, running[-1] / 2))]]
+        least, most = self._extremes
+        margins = [margin for width in self._extremes if (margin := self._margin_ns(width)) is not None]
+        return Spread(
+            count=int(running[-1]),
+            least_ns=self._clock.ns(least),
+            typical_ns=self._clock.ns(median),
+            most_ns=self._clock.ns(most),
+            margin_ns=min(margins, default=None),
+            outside=self._outside,
+            unproven=self._unproven,
+            settling_rate_hz=rate_resolving(self._closest_unproven_ns) if self._unproven else None,
+        )
+
+    def _margin_ns(self, width: int) -> float | None:
+        """How far inside the nearer limit; negative outside it."""
+        window, ns = self._bounds.window, self._clock.ns(width)
+        margins = [] if window.min_ns is None else [ns - window.min_ns]
+        margins += [] if window.max_ns is None else [window.max_ns - ns]
+        return min(margins, default=None)
+
+
+class Statistics:
+    """Counts the widths that the rules judge: not a gap, an idle level, or a low after a frame's last bit."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._idle = limits.idle
+        self._overlong = limits.overlong
+        self._windows = {rule: bounds.window for rule, bounds in limits.bounds.items()}
+        self._tallies = {rule: _Tally(bounds, limits) for rule, bounds in limits.bounds.items()}
+        self._edges: list[int] = []
+        self._values: list[int] = []
+        self._resets: list[int] = []
+
+    def add_bits(self, edges: Sequence[int], values: Sequence[int]) -> None:
+        self._edges += edges
+        self._values += values
+        if len(self._values) >= _BATCH_BITS:
+            # The last bit waits, as its low has yet to end.
+            self._count(len(self._values) - 1)
+
+    def add_reset(self, width: int) -> None:
+        self._resets.append(width)
+
+    def rows(self) -> list[TimingRow]:
+        """Call it once the capture has ended."""
+        self._count(len(self._values))
+        return [TimingRow(rule, self._windows[rule], tally.spread()) for rule, tally in self._tallies.items()]
+
+    def _count(self, bits: int) -> None:
+        widths = np.diff(np.array(self._edges, np.int64))
+        highs = widths[0::2][:bits]
+        lows = np.append(widths[1::2], self._idle)[:bits]
+        values = np.array(self._values[:bits], np.int8)
+        high_counts, low_counts = highs < self._overlong, lows < self._idle
+        for value in (0, 1):
+            self._tallies[f"t{value}h"].add(highs[high_counts & (values == value)])
+            self._tallies[f"t{value}l"].add(lows[low_counts & (values == value)])
+        self._tallies["period"].add((highs + lows)[high_counts & low_counts])
+        self._tallies["reset"].add(np.array(self._resets, np.int64))
+        del self._edges[: 2 * bits], self._values[:bits], self._resets[:]

@@ -1,0 +1,1 @@
+"""The `pixelwire` command. It parses options and prints; the logic lives below it."""

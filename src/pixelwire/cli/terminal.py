@@ -1,0 +1,92 @@
+"""Standard output and error: colour, progress, closed pipes and one-line errors."""
+
+import errno
+import io
+import os
+import signal
+import sys
+import time
+from collections.abc import Iterable, Sequence
+from types import TracebackType
+
+import click
+
+from pixelwire.core.errors import PixelwireError
+from pixelwire.output.wording import printable
+
+EXIT_FAILED = 1
+EXIT_UNUSABLE = 2
+_EXIT_INTERRUPTED = 130
+_PROGRESS_AFTER_S = 0.5
+_PROGRESS_EVERY_S = 0.1
+
+
+class Terminal:
+    """The progress line shares the screen with the output, so both go through here."""
+
+    def __init__(self) -> None:
+        self.colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+        self._next_progress = time.monotonic() + _PROGRESS_AFTER_S
+        self._progress_width = 0
+
+    def __enter__(self) -> "Terminal":
+        return self
+
+    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+        self._clear_progress()
+
+    def progress(self, task: str, fraction: float) -> None:
+        if sys.stderr.isatty() and time.monotonic() >= self._next_progress:
+            self._next_progress = time.monotonic() + _PROGRESS_EVERY_S
+            line = f"{printable(task)[:60]} {fraction:.0%}".ljust(self._progress_width)
+            self._progress_width = len(line)
+            click.echo("\r" + line, nl=False, err=True)
+
+    def print(self, lines: Iterable[str]) -> bool:
+        """False if the reader closed the pipe, which is no error."""
+        for line in lines:
+            self._clear_progress()
+            try:
+                click.echo(line, color=self.colour)
+            except OSError as error:
+                # Python would try the lost output again as it exits, and complain.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+                if error.errno in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+                    return False
+                raise PixelwireError(f"can't write the output: {error.strerror}; send it elsewhere") from error
+        return True
+
+    def mention(self, lines: Iterable[str]) -> None:
+        self._clear_progress()
+        for line in lines:
+            click.echo(click.unstyle(line), err=True)
+
+    def _clear_progress(self) -> None:
+        if self._progress_width:
+            click.echo("\r" + " " * self._progress_width + "\r", nl=False, err=True)
+            self._progress_width = 0
+
+
+def run(command: click.Command, name: str, arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status. What can't be used gets one line, and no traceback."""
+    try:
+        return int(command.main(arguments, name, standalone_mode=False) or 0)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return EXIT_UNUSABLE
+    except click.UsageError as error:
+        path = error.ctx.command_path if error.ctx else name
+        cause = f"{' '.join(error.format_message().split())} See '{path} --help'."
+    except PixelwireError as error:
+        cause = str(error)
+    except OSError as error:
+        cause = f"{error}; check the path and its permissions"
+    click.echo(f"{name}: {printable(cause)}", err=True)
+    return EXIT_UNUSABLE
+
+
+def run_as_program(command: click.Command, name: str) -> None:
+    signal.signal(signal.SIGINT, lambda *_: sys.exit(_EXIT_INTERRUPTED))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a legacy code page may lack µ
+    sys.exit(run(command, name))

@@ -1,0 +1,71 @@
+"""A check for a person: the timing table, the findings and the verdict."""
+
+from collections.abc import Iterator
+
+import click
+
+from pixelwire.analysis.checking import ChannelCheck, Check
+from pixelwire.analysis.statistics import TimingRow
+from pixelwire.core.clock import Clock
+from pixelwire.core.findings import ERROR, WIDTH_NAMES
+from pixelwire.core.units import format_rate, format_time, plural
+from pixelwire.output.source_text import heading
+from pixelwire.output.wording import describe_finding, describe_window, printable, table
+
+_NUMBERS = ("count", "least", "typical", "most", "margin")
+
+
+def check_text(check: Check) -> Iterator[str]:
+    yield from heading(check.source, check.settings)
+    for channel in check.channels:
+        yield ""
+        yield from _channel(channel, check.source.clock)
+    yield ""
+    yield _verdict(check)
+
+
+def _channel(result: ChannelCheck, clock: Clock) -> Iterator[str]:
+    cut = f" ({result.cut_frames} cut by the capture)" if result.cut_frames else ""
+    name = click.style(f"Channel {printable(result.channel.name)}", bold=True)
+    yield f"{name}: {plural(result.frames, 'frame')}{cut}, {plural(result.pixels, 'pixel')}"
+    if result.frames:
+        header = ("width", "count", "least", "typical", "most", "limits", "margin", "")
+        yield from ("  " + line for line in table(header, map(_row, result.timing), _NUMBERS))
+
+    spreads = [row.spread for row in result.timing if row.spread and row.spread.unproven]
+    if spreads:
+        count = sum(spread.unproven for spread in spreads)
+        rate = format_rate(max(spread.settling_rate_hz or 0 for spread in spreads))
+        yield (
+            f"  Unproven: {plural(count, 'width')} measured outside a limit, but by less than one sample. "
+            f"Sampling at {rate} or more would prove an excess of that size."
+        )
+    if result.note:
+        yield f"  note: {result.note}"
+    if result.totals:
+        yield ""
+    for total in result.totals:
+        spread = f" in {plural(total.frames, 'frame')}" if total.frames > 1 else ""
+        yield "  " + describe_finding(total.finding, clock, total.frame, spread)
+
+
+def _row(row: TimingRow) -> list[str]:
+    name, limits, spread = WIDTH_NAMES[row.rule], describe_window(row.window), row.spread
+    if not spread:
+        return [name, "0", "-", "-", "-", limits, "-", ""]
+    widths = [format_time(ns) for ns in (spread.least_ns, spread.typical_ns, spread.most_ns)]
+    margin = "-" if spread.margin_ns is None else format_time(spread.margin_ns)
+    misses = [
+        f"{count:,} {what}" for count, what in ((spread.outside, "outside"), (spread.unproven, "unproven")) if count
+    ]
+    return [name, f"{spread.count:,}", *widths, limits, margin, ", ".join(misses)]
+
+
+def _verdict(check: Check) -> str:
+    errors = [total.finding.rule for total in check.totals if total.finding.severity == ERROR]
+    warnings = [total.finding.rule for total in check.totals if total.finding.severity != ERROR]
+    parts = [f"errors: {', '.join(errors)}"] if errors else []
+    if warnings:
+        parts.append(f"warnings{', which --strict counts' if check.strict else ''}: {', '.join(warnings)}")
+    word = click.style("PASS", "green", bold=True) if check.passed else click.style("FAIL", "red", bold=True)
+    return f"{word} ({'; '.join(parts) or 'no findings'})"

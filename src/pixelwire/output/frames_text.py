@@ -1,0 +1,109 @@
+"""Frames for a person: swatches, gains, findings in place, and repeats folded."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import click
+
+from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
+from pixelwire.core.chip import Layout
+from pixelwire.core.clock import Clock
+from pixelwire.core.findings import ERROR, WARNING, Finding
+from pixelwire.core.units import format_instant, plural
+from pixelwire.output.source_text import afterword, heading
+from pixelwire.output.wording import channel_values, describe_finding, gains_in_order, printable
+
+
+def frames_text(decodings: Sequence[ChannelDecoding], swatches: bool) -> Iterator[str]:
+    yield from heading(decodings[0].source, decodings[0].settings)
+    for decoding in decodings:
+        yield ""
+        yield click.style(f"Channel {printable(decoding.channel.name)}", bold=True)
+        yield from _channel(decoding, swatches)
+
+
+def _channel(decoding: ChannelDecoding, swatches: bool) -> Iterator[str]:
+    clock, layout = decoding.source.clock, decoding.settings.chip.layout
+    totals: Counter[str] = Counter()
+
+    def counted() -> Iterator[DecodedFrame]:
+        for decoded in decoding.frames():
+            totals.update(frame=1, pixel=len(decoded.pixels))
+            for finding in decoded.frame.findings:
+                totals[finding.severity] += finding.count
+            yield decoded
+
+    for _, same_data in groupby(counted(), _data):
+        shown: int | None = None
+        for _, group in groupby(same_data, _faults):
+            same = iter(group)
+            first = next(same)
+            frame = first.frame
+            title = f"frame {frame.index} at {format_instant(clock.ns(frame.start))}: {frame.summary}"
+            if shown is None or not first.pixels:
+                shown = frame.index
+                yield title
+                yield from _body(first, layout, clock, swatches)
+            else:
+                yield f"{title}, the same data as frame {shown}"
+                yield from (_finding(finding, clock) for finding in frame.findings)
+            if repeats := sum(1 for _ in same):
+                which = _span("frame", frame.index + 1, frame.index + repeats)
+                yield f"{which}: the same as frame {frame.index}" + (", findings too" if frame.findings else "")
+
+    yield from afterword(decoding)
+    for finding in decoding.findings_without_frame:
+        totals[finding.severity] += finding.count
+    yield ", ".join(plural(totals[noun], noun) for noun in ("frame", "pixel", ERROR, WARNING))
+
+
+def _data(decoded: DecodedFrame) -> object:
+    return decoded.pixels, [(field.name, field.code) for field in decoded.frame.fields]
+
+
+def _faults(decoded: DecodedFrame) -> object:
+    return decoded.frame.cut, [
+        (each.rule, each.count, each.pixel, each.bit, each.message) for each in decoded.frame.findings
+    ]
+
+
+def _body(decoded: DecodedFrame, layout: Layout, clock: Clock, swatches: bool) -> Iterator[str]:
+    """Each finding follows the pixel that it is first in, so a run of equal pixels breaks there."""
+    frame, pixels = decoded.frame, decoded.pixels
+    findings = frame.findings
+    in_pixels = [each for each in findings if each.pixel is not None and each.pixel < len(pixels)]
+    before = [each for each in findings if each.pixel is None and each.first.start <= frame.start]
+    yield from (_finding(finding, clock) for finding in before)
+
+    faulty = {finding.pixel for finding in in_pixels}
+    width = len(_span("pixel", max(len(pixels) - 2, 0), max(len(pixels) - 1, 1)))
+    first = 0
+    for (pixel, fault), run in groupby((pixel, index if index in faulty else -1) for index, pixel in enumerate(pixels)):
+        count = sum(1 for _ in run)
+        values = channel_values(pixel, layout)
+        swatch = _swatch(values, layout) + " " if swatches else ""
+        numbers = "  ".join(f"{name} {value:<3}" for name, value in zip(layout.channels, values, strict=True))
+        repeats = f"  ×{count}" if count > 1 else ""
+        yield f"  {_span('pixel', first, first + count - 1):<{width}}  {swatch}{pixel}  {numbers}{repeats}".rstrip()
+        yield from (_finding(finding, clock) for finding in in_pixels if finding.pixel == fault)
+        first += count
+
+    for gain in gains_in_order(frame.fields, layout):
+        yield f"  {'gain ' + gain.name:<{width}}  {gain.reading}"
+    yield from (f"  {field.name:<{width}}  {field.reading}" for field in frame.fields if not field.is_gain)
+    yield from (_finding(each, clock) for each in findings if each not in in_pixels and each not in before)
+
+
+def _finding(finding: Finding, clock: Clock) -> str:
+    return "    " + describe_finding(finding, clock)
+
+
+def _span(noun: str, first: int, last: int) -> str:
+    return f"{noun} {first}" if first == last else f"{noun}s {first}-{last}"
+
+
+def _swatch(values: Sequence[int], layout: Layout) -> str:
+    """The colour, then a grey for each further channel."""
+    red, green, blue, *others = (value >> (layout.depth - 8) for value in values)
+    return click.style("    ", bg=(red, green, blue)) + "".join(click.style("  ", bg=(grey,) * 3) for grey in others)

@@ -1,0 +1,137 @@
+"""JSON and CSV. Users' scripts rely on these keys and columns: add to them, but never change one."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from pixelwire.analysis.checking import Check, RuleTotal
+from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
+from pixelwire.analysis.statistics import TimingRow
+from pixelwire.core.chip import Layout
+from pixelwire.core.clock import Clock
+from pixelwire.core.findings import Finding
+from pixelwire.output.wording import channel_values, gains_in_order
+
+Json = dict[str, Any]
+
+
+def frames_jsonl(decodings: Sequence[ChannelDecoding]) -> Iterator[str]:
+    for decoding in decodings:
+        for decoded in decoding.frames():
+            yield json.dumps(_frame(decoding, decoded))
+
+
+def frames_csv(decodings: Sequence[ChannelDecoding]) -> Iterator[str]:
+    """A row for each pixel, with its frame's facts. A frame with no pixel still gets a row."""
+    layout = decodings[0].settings.chip.layout
+    gains = _gain_names(layout)
+    gain_columns = [f"gain_{name}_{key}" for name in gains for key in ("code", "ma")]
+    yield _csv(["frame", "channel", "start", "cut", "pixel", "hex", *layout.channels, *gain_columns, "findings"])
+    for decoding in decodings:
+        for decoded in decoding.frames():
+            frame = _frame(decoding, decoded)
+            before = _csv([frame["frame"], _not_a_formula(frame["channel"]), frame["start"], frame["cut"]])
+            gain = [frame["gain"] and frame["gain"][name][key] for name in gains for key in ("code", "ma")]
+            after = _csv(["", *gain, " ".join(finding["rule"] for finding in frame["findings"])])
+            for index, pixel in enumerate(decoded.pixels):
+                yield f"{before},{index},{pixel},{','.join(map(str, channel_values(pixel, layout)))}{after}"
+            if not decoded.pixels:
+                yield before + "," * (2 + len(layout.channels)) + after
+
+
+def check_json(check: Check) -> Iterator[str]:
+    clock = check.source.clock
+    result = {
+        "verdict": "pass" if check.passed else "fail",
+        "frames": sum(channel.frames for channel in check.channels),
+        "findings": [_total(total, clock) for total in check.totals],
+        "chip": check.settings.chip.name,
+        "samplerate_hz": _number(float(clock.rate_hz)) if clock.rate_hz else None,
+        "channels": [
+            {
+                "name": channel.channel.name,
+                "frames": channel.frames,
+                "pixels": channel.pixels,
+                "findings": [_total(total, clock) for total in channel.totals],
+                "timing": {row.rule: _timing(row) for row in channel.timing},
+                "notes": [channel.note] if channel.note else [],
+            }
+            for channel in check.channels
+        ],
+        "skipped_channels": [channel.name for channel in check.source.skipped],
+    }
+    yield json.dumps(result)
+
+
+def _frame(decoding: ChannelDecoding, decoded: DecodedFrame) -> Json:
+    frame, clock = decoded.frame, decoding.source.clock
+    gains = gains_in_order(frame.fields, decoding.settings.chip.layout)
+    return {
+        "frame": frame.index,
+        "channel": decoding.channel.name,
+        "start": clock.seconds(frame.start),
+        "end": clock.seconds(frame.end),
+        "cut": frame.cut,
+        "pixels": decoded.pixels,
+        "gain": {gain.name: {"code": gain.code, "ma": gain.ma} for gain in gains} or None,
+        "fields": {field.name: field.code for field in frame.fields if not field.is_gain},
+        "findings": [_finding(finding, clock) for finding in frame.findings],
+    }
+
+
+def _finding(finding: Finding, clock: Clock) -> Json:
+    return {
+        "rule": finding.rule,
+        "severity": finding.severity,
+        "count": finding.count,
+        "time": clock.seconds(finding.first.start),
+        "pixel": finding.pixel,
+        "bit": finding.bit,
+        "in_trailer": finding.in_trailer,
+        "measured_ns": _number(finding.worst.measured_ns),
+        "limit_ns": _number(finding.worst.limit_ns),
+        "message": finding.message,
+    }
+
+
+def _total(total: RuleTotal, clock: Clock) -> Json:
+    place = {"channel": total.channel.name, "frame": total.frame, "frames": total.frames}
+    return _finding(total.finding, clock) | place
+
+
+def _timing(row: TimingRow) -> Json:
+    spread = row.spread
+    return {
+        "count": spread.count if spread else 0,
+        "least_ns": spread and _number(spread.least_ns),
+        "typical_ns": spread and _number(spread.typical_ns),
+        "most_ns": spread and _number(spread.most_ns),
+        "min_ns": row.window.min_ns,
+        "max_ns": row.window.max_ns,
+        "margin_ns": spread and _number(spread.margin_ns),
+        "unproven": spread.unproven if spread else 0,
+        "settling_samplerate_hz": spread and spread.settling_rate_hz,
+    }
+
+
+def _number(value: float | None) -> float | None:
+    if value is None:
+        return None
+    return int(value) if value == int(value) else round(value, 3)
+
+
+def _gain_names(layout: Layout) -> list[str]:
+    named = {field.name for field in layout.header + layout.trailer}
+    return [channel for channel in layout.channels if channel in named]
+
+
+def _not_a_formula(text: str) -> str:
+    return "'" + text if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
+
+
+def _csv(cells: Iterable[object]) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow(cells)
+    return line.getvalue().removesuffix("\r\n")

@@ -1,0 +1,58 @@
+"""Says what was decoded: the file, its sample rate, and the channels taken and skipped."""
+
+from collections.abc import Iterator, Sequence
+
+from pixelwire.analysis.decoding import ChannelDecoding
+from pixelwire.analysis.source import Source, list_names
+from pixelwire.core.settings import Settings
+from pixelwire.core.units import format_rate, format_time
+from pixelwire.output.wording import describe_finding, printable
+
+
+def heading(source: Source, settings: Settings) -> Iterator[str]:
+    clock = source.clock
+    sampling = "exact times"
+    if clock.rate_hz:
+        given = " as given" if source.rate_given else ""
+        sampling = f"sampled at {format_rate(clock.rate_hz)}{given} (widths ± {format_time(clock.sample_ns)})"
+    reading = [f"order {settings.order}"]
+    if settings.invert:
+        reading.append("inverted")
+    if settings.reset_ns != settings.chip.timing.reset_ns:
+        reading.append(f"frames split at {format_time(settings.reset_ns)}")
+    yield printable(f"{source.capture.path}: {settings.chip.name}, {', '.join(reading)}, {sampling}")
+    if source.skipped:
+        yield channel_choice(source)
+
+
+def channel_choice(source: Source) -> str:
+    led_like = [channel for channel in source.skipped if source.activity(channel).led_like]
+    quiet = [channel for channel in source.skipped if not source.activity(channel).edges]
+    foreign = [each for each in source.skipped if source.activity(each).edges and not source.activity(each).led_like]
+    groups = [
+        f"{list_names(channels)} ({reason})"
+        for channels, reason in (
+            (led_like, "LED data too: see --channel"),
+            (foreign, "not like LED data"),
+            (quiet, "no edges"),
+        )
+        if channels
+    ]
+    doubt = ", although no channel looks like LED data" if source.guessed else ""
+    return printable(f"Took {list_names(source.channels)}{doubt}; skipped {' and '.join(groups)}.")
+
+
+def afterword(decoding: ChannelDecoding) -> Iterator[str]:
+    """What belongs to no frame. Known once the frames have been read."""
+    for finding in decoding.findings_without_frame:
+        yield describe_finding(finding, decoding.source.clock)
+    if decoding.note:
+        yield f"note: {decoding.note}"
+
+
+def asides(source: Source, decodings: Sequence[ChannelDecoding]) -> Iterator[str]:
+    """What JSON lines and CSV have no place for, but a person should know."""
+    if any(source.activity(channel).edges for channel in source.skipped):
+        yield channel_choice(source)
+    for decoding in decodings:
+        yield from (f"{printable(decoding.channel.name)}: {line}" for line in afterword(decoding))

@@ -1,0 +1,64 @@
+"""Phrases and tables that several outputs share."""
+
+import io
+from collections.abc import Iterable, Sequence
+
+import click
+
+from pixelwire.core.chip import Layout, Window
+from pixelwire.core.clock import Clock
+from pixelwire.core.events import FieldValue
+from pixelwire.core.findings import ERROR, Finding
+from pixelwire.core.units import format_instant, format_time
+
+
+def printable(text: str) -> str:
+    """A name from a file must not steer the terminal, or break a line."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+
+
+def channel_values(pixel_hex: str, layout: Layout) -> list[int]:
+    digits = (len(pixel_hex) - 1) // len(layout.channels)
+    return [int(pixel_hex[at : at + digits], 16) for at in range(1, len(pixel_hex), digits)]
+
+
+def gains_in_order(fields: Iterable[FieldValue], layout: Layout) -> list[FieldValue]:
+    return sorted((field for field in fields if field.is_gain), key=lambda gain: layout.channels.index(gain.name))
+
+
+def describe_window(window: Window) -> str:
+    if window.min_ns is not None and window.max_ns is not None:
+        return f"{format_time(window.min_ns)} to {format_time(window.max_ns)}"
+    if window.min_ns is not None:
+        return f"at least {format_time(window.min_ns)}"
+    return "not given" if window.max_ns is None else f"at most {format_time(window.max_ns)}"
+
+
+def describe_finding(finding: Finding, clock: Clock, frame: int | None = None, spread: str = "") -> str:
+    """One line: the rule, how often, the first place, and the message."""
+    label = click.style(
+        f"{finding.severity} {finding.rule}", "red" if finding.severity == ERROR else "yellow", bold=True
+    )
+    place = [] if frame is None else [f"frame {frame}"]
+    if finding.pixel is not None:
+        place += ["trailer" if finding.in_trailer else f"pixel {finding.pixel}", f"bit {finding.bit}"]
+    instant = format_instant(clock.ns(finding.first.start))
+    where = f"{', '.join(place)} ({instant})" if place else instant
+    times = f" ×{finding.count:,}{spread}, first" if finding.count > 1 else ""
+    return f"{label}{times} at {where}: {printable(finding.message)}"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], right: Iterable[str] = ()) -> list[str]:
+    """Aligned columns that never wrap, so that a CI log shows what a terminal does."""
+    from rich.console import Console
+    from rich.table import Table
+
+    grid = Table(box=None, pad_edge=False)
+    for title in header:
+        grid.add_column(title, justify="right" if title in right else "left")
+    for row in rows:
+        grid.add_row(*row)
+    text = io.StringIO()
+    Console(file=text, width=1000, markup=False, emoji=False, color_system=None).print(grid)
+    first, *rest = (line.rstrip() for line in text.getvalue().splitlines())
+    return [click.style(first, bold=True), *rest]
