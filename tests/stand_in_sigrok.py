@@ -1,0 +1,77 @@
+"""A stand-in for the sigrok hosts that can't be run here, on whichever Python runs this file, 3.4 included.
+
+It reads a job as JSON from standard input, and prints the annotations. The hosts differ in how the data ends:
+"eof" is libsigrokdecode after 0.5, "dsview" calls end(), and "viewer" is PulseView 0.4.2, which never says.
+"""
+
+import bisect
+import json
+import sys
+import threading
+import types
+
+job = json.load(sys.stdin)
+shown = []
+stalled = threading.Event()
+
+
+class Decoder:
+    def register(self, kind):
+        return kind
+
+    def put(self, start, end, output, data):
+        assert (type(start), type(end), type(data)) == (int, int, list)
+        if output == srd.OUTPUT_ANN:
+            assert 1 <= len(data[1]) <= 10
+            shown.append([self.annotations[data[0]][0], start, end, data[1]])
+
+    def wait(self, conditions=None):
+        edges = job["edges"]
+        if conditions is not None:
+            following = bisect.bisect_right(edges, self.samplenum)
+            matches = edges[following : following + 1] + [job["end"]]
+            if isinstance(conditions, list):
+                assert type(conditions[1]["skip"]) is int and conditions[1]["skip"] > 0
+                matches.append(self.samplenum + conditions[1]["skip"])
+            if min(matches) >= job["end"]:
+                if job["host"] == "eof":
+                    self.samplenum = job["end"]
+                    raise EOFError
+                stalled.set()
+                threading.Event().wait()
+            self.samplenum = min(matches)
+        return ((job["level"] + bisect.bisect_right(edges, self.samplenum)) % 2,)
+
+
+srd = sys.modules["sigrokdecode"] = types.ModuleType("sigrokdecode")
+vars(srd).update(Decoder=Decoder, OUTPUT_ANN=0, OUTPUT_PYTHON=1, OUTPUT_BINARY=2, SRD_CONF_SAMPLERATE=10000)
+sys.path.insert(0, job["decoders"])
+decoder = __import__("rgb_led_rz").Decoder()
+
+# Newer hosts refuse an id that is used twice.
+ids = [item[0] for item in decoder.annotations + decoder.annotation_rows]
+assert len(ids) == len(set(ids)) and isinstance(decoder.tags, list)
+
+decoder.options = dict({option["id"]: option["default"] for option in decoder.options}, **job["options"])
+decoder.samplenum = 0
+decoder.metadata(srd.SRD_CONF_SAMPLERATE, job["rate"])
+
+
+def work():
+    try:
+        if job["host"] == "viewer":
+            decoder.start()
+        decoder.decode()
+    except Exception:
+        sys.excepthook(*sys.exc_info())
+    stalled.set()
+
+
+if job["host"] != "viewer":
+    decoder.start()
+threading.Thread(target=work, daemon=True).start()
+stalled.wait()
+if job["host"] == "dsview":
+    decoder.last_samplenum = job["end"]
+    decoder.end()
+print(json.dumps(shown))
