@@ -206,7 +206,7 @@ FOREIGN = {
     "clock": Wave(0, [500] * 1501),
     "fast_clock": Wave(0, [84] * 5001),
     "spi_clock": Wave(0, [REST, *([500] * 15 + [1500]) * 20, 500, REST]),
-    "pwm": Wave(0, [900, *[350, 900] * 1100]),
+    "pwm": Wave(0, [900, *[350, 900] * 4000]),
     "uart": uart(115_200),
     "fast_uart": uart(1_000_000),
 }

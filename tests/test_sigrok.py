@@ -25,7 +25,7 @@ def test_texts(tmp_path):
         "Pixel 1: #000010 (R 0, G 0, B 16)",
         *GAINS,
         "Reserved: 0000",
-        "Frame 0: 2 pixels",
+        "Frame 0: 2 pixels; findings: t0h ×1",
         "Reset: 250 µs",
     ]
     assert "".join(annotations(path, "chip=SM16813PH", "bit")) == FRAME.replace(" ", "") * 2

@@ -19,15 +19,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import List, Sequence
 
+# PulseView takes a class's colour from its place here and its row's: errors come out red, warnings yellow.
 CLASSES = (
     ("bit", "Bit"),
     ("pixel", "Pixel"),
     ("gain", "Gain"),
-    ("field", "Other header or trailer field"),
-    ("frame", "Frame"),
-    ("reset", "Reset"),
     ("error", "Error"),
     ("warning", "Warning"),
+    ("frame", "Frame"),
+    ("reset", "Reset"),
+    ("field", "Other header or trailer field"),
     ("early-gain", "Gain, before its frame has ended"),
     ("early-pixel", "Pixel, before its frame has ended"),
 )
@@ -115,6 +116,10 @@ class Annotator(events.Listener):
     def on_frame(self, frame: events.Frame) -> None:
         outputs, title = self._outputs, "Frame {}".format(frame.index)
         texts = ["{}: {}".format(title, frame.summary), title, "F{}".format(frame.index)]
+        if frame.findings:
+            # A faulty pulse is too narrow for a label until the user zooms in on it.
+            counts = ", ".join("{} ×{}".format(finding.rule, finding.count) for finding in frame.findings)
+            texts.insert(0, "{}; findings: {}".format(texts[0], counts))
         outputs.annotate(frame.start, frame.end, "frame", texts)
         data = {"frame": frame.index, "pixels": frame.pixel_count, "cut": frame.cut}
         outputs.put(frame.start, frame.end, outputs.python, ["FRAME", data])
@@ -128,7 +133,7 @@ class Annotator(events.Listener):
     def on_mark(self, mark: findings.Mark) -> None:
         outputs, rule = self._outputs, mark.rule
         message = mark.description + ("; " + mark.advice if mark.advice else "")
-        texts = ["{}: {}".format(rule, text) for text in (message, mark.summary)]
+        texts = ["{}: {}".format(rule, text) for text in (message, mark.summary, mark.advice) if text]
         if mark.measured_ns is not None:
             texts.append("{} {}".format(rule, units.format_time(mark.measured_ns)))
         outputs.annotate(mark.start, mark.end, mark.severity, texts + [rule, "!"])

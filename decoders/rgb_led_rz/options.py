@@ -29,7 +29,7 @@ def read_settings(options: "Mapping[str, object]") -> settings.Settings:
         raise errors.PixelwireError("invert is {!r}; it takes yes or no".format(options["invert"]))
     chip = catalogue.find_chip(str(options["chip"]))
     reset_ns = _quantity(options, "reset", units.parse_time)
-    return settings.Settings(chip, str(options["order"]), invert == "yes", reset_ns, "{}={}")
+    return settings.Settings(chip, str(options["order"]), invert == "yes", reset_ns, "{}={}".format)
 
 
 def read_clock(options: "Mapping[str, object]", host_rate_hz: int) -> clock.Clock:

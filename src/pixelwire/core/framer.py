@@ -99,8 +99,8 @@ class Framer:
         if not self._judge.polarity.inverted:
             return ""
         settings = self._limits.settings
-        return "the bits start on the other edge, so the signal looks inverted: try {} {}".format(
-            "without" if settings.invert else "with", settings.option("invert")
+        return "the signal looks inverted: try {} {}".format(
+            "without" if settings.invert else "with", settings.option("invert", "yes")
         )
 
     def _gap(self, end: int) -> None:

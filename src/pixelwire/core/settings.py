@@ -7,13 +7,17 @@ from .units import format_time
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Optional
+    from typing import Callable, Optional
 
     from .chip import Chip
 
 
+def _as_flag(name: str, value: str) -> str:
+    return "--" + name if value == "yes" else "--{} {}".format(name, value)
+
+
 class Settings:
-    """`option_style` spells an option and its value the way this host's user types them."""
+    """`option` spells an option and its value the way this host's user types them, for advice."""
 
     def __init__(
         self,
@@ -21,11 +25,11 @@ class Settings:
         order: "Optional[str]" = None,
         invert: bool = False,
         reset_ns: "Optional[Fraction]" = None,
-        option_style: str = "--{} {}",
+        option: "Callable[[str, str], str]" = _as_flag,
     ) -> None:
         self.chip = chip
         self.invert = invert
-        self._option_style = option_style
+        self.option = option
 
         self.order = (order or "").strip().upper() or chip.layout.order
         if sorted(self.order) != sorted(chip.layout.order):
@@ -47,6 +51,3 @@ class Settings:
     def active_level(self) -> int:
         """The captured level that the rules call high."""
         return int(self.invert == self.chip.idle_high)
-
-    def option(self, name: str, value: str = "") -> str:
-        return self._option_style.format(name, value).rstrip(" =")
