@@ -1,3 +1,9 @@
-"""Decoders and timing checks for single-wire addressable LED chips."""
+"""Decoders and timing checks for single-wire addressable LED chips.
 
-__all__: list[str] = []
+The names in `__all__` are the public API. The submodules may change in any release.
+"""
+
+from pixelwire.api import Finding, Frame, Gain, Report, check, decode
+from pixelwire.core.errors import PixelwireError
+
+__all__ = ["Finding", "Frame", "Gain", "PixelwireError", "Report", "check", "decode"]

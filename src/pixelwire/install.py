@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from pixelwire.core.errors import PixelwireError
+from pixelwire.stored.replacing import replace_file
 
 SIGROK_DECODER = "rgb_led_rz"
 
@@ -53,22 +54,13 @@ def _write(target: Path, files: dict[str, bytes]) -> None:
                 f"{path} was not written by pixelwire install; move it away, or choose a folder with --dir"
             )
 
+    (target / _CORE).mkdir(parents=True, exist_ok=True)
     # Listed before they are written, so that an interrupted install can be run again.
-    _replace(manifest, "\n".join(sorted(ours | set(files))).encode())
+    replace_file(manifest, "\n".join(sorted(ours | set(files))).encode())
     for name, content in files.items():
-        _replace(target / name, content)
+        replace_file(target / name, content)
     for name in ours - set(files):
         stale = target / name
         if stale.is_file() and stale.resolve().is_relative_to(target.resolve()):
             stale.unlink()
-    _replace(manifest, "\n".join(sorted(files)).encode())
-
-
-def _replace(path: Path, content: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(path.name + ".pixelwire-new")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    replace_file(manifest, "\n".join(sorted(files)).encode())

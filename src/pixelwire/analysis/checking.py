@@ -1,16 +1,19 @@
-"""The verdict on a capture."""
+"""The verdict on one capture."""
 
 import copy
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from pixelwire.analysis.comparison import Comparison, Mismatch
 from pixelwire.analysis.decoding import ChannelDecoding
 from pixelwire.analysis.source import Source
 from pixelwire.analysis.statistics import Statistics, TimingRow
+from pixelwire.core.errors import PixelwireError
 from pixelwire.core.findings import ERROR, Finding, Mark
 from pixelwire.core.limits import Limits
-from pixelwire.core.settings import Settings
 from pixelwire.formats.capture import Channel
+from pixelwire.stored.criteria import Criteria
+from pixelwire.stored.expectation import Expectation, expected_gain
 
 _INCOMPLETE = "the capture cuts every frame, and none is whole, so no frame's length was checked"
 _INCOMPLETE_ADVICE = "capture from before a frame until the reset after it"
@@ -24,6 +27,9 @@ class RuleTotal:
     channel: Channel
     frame: int | None
     frames: int
+    standing: str
+    # Where it first fails, which for a rule that other frames expect is not its first place.
+    failure: "RuleTotal | None" = None
 
 
 @dataclass
@@ -33,6 +39,7 @@ class ChannelCheck:
     cut_frames: int = 0
     pixels: int = 0
     totals: list[RuleTotal] = field(default_factory=list)
+    mismatches: list[Mismatch] = field(default_factory=list)
     timing: list[TimingRow] = field(default_factory=list)
     note: str | None = None
 
@@ -40,8 +47,6 @@ class ChannelCheck:
 @dataclass(frozen=True)
 class Check:
     source: Source
-    settings: Settings
-    strict: bool
     channels: list[ChannelCheck]
 
     @property
@@ -49,18 +54,33 @@ class Check:
         return _by_rule(total for channel in self.channels for total in channel.totals)
 
     @property
+    def mismatches(self) -> list[Mismatch]:
+        return [mismatch for channel in self.channels for mismatch in channel.mismatches]
+
+    @property
     def passed(self) -> bool:
-        return not any(self.strict or total.finding.severity == ERROR for total in self.totals)
+        return not self.mismatches and all(total.standing != "fails" for total in self.totals)
 
 
-def check(source: Source, settings: Settings, strict: bool) -> Check:
-    return Check(source, settings, strict, [_check_channel(source, each, settings) for each in source.channels])
+def check(source: Source, criteria: Criteria, expectation: Expectation | None = None) -> Check:
+    try:
+        gain = None if criteria.gain is None else expected_gain(criteria.gain, source.settings.chip)
+    except PixelwireError as error:
+        raise PixelwireError(f"--expect-gain: {error}") from error
+    results = [
+        _check_channel(source, channel, Comparison(channel.name, criteria, gain, expectation))
+        for channel in source.channels
+    ]
+    listed = {frame.channel for frame in expectation.frames if frame.channel} if expectation else set()
+    for name in sorted(listed - {channel.name for channel in source.channels}):
+        results[0].mismatches.append(Mismatch(name, None, None, f"LED data on {name}", "none"))
+    return Check(source, results)
 
 
-def _check_channel(source: Source, channel: Channel, settings: Settings) -> ChannelCheck:
+def _check_channel(source: Source, channel: Channel, comparison: Comparison) -> ChannelCheck:
     result = ChannelCheck(channel)
-    statistics = Statistics(Limits(settings, source.clock))
-    decoding = ChannelDecoding(source, channel, settings, statistics)
+    statistics = Statistics(Limits(source.settings, source.clock))
+    decoding = ChannelDecoding(source, channel, statistics, keep_pixels=comparison.lists_frames)
 
     def totals() -> Iterable[RuleTotal]:
         incomplete: Mark | None = None
@@ -73,11 +93,13 @@ def _check_channel(source: Source, channel: Channel, settings: Settings) -> Chan
             result.frames += 1
             result.cut_frames += frame.cut is not None
             result.pixels += frame.pixel_count
-            yield from (RuleTotal(finding, channel, frame.index, 1) for finding in frame.findings)
+            comparison.add(decoded)
+            yield from (RuleTotal(each, channel, frame.index, 1, comparison.standing(each)) for each in frame.findings)
         frameless = [Finding(incomplete)] if incomplete else decoding.findings_without_frame
-        yield from (RuleTotal(finding, channel, None, 0) for finding in frameless)
+        yield from (RuleTotal(each, channel, None, 0, comparison.standing(each)) for each in frameless)
 
     result.totals = _by_rule(totals())
+    result.mismatches = comparison.finish({total.finding.rule for total in result.totals})
     result.timing = statistics.rows()
     result.note = decoding.note
     return result
@@ -87,9 +109,13 @@ def _by_rule(totals: Iterable[RuleTotal]) -> list[RuleTotal]:
     """One for each rule, errors first."""
     merged: dict[str, RuleTotal] = {}
     for total in totals:
-        if first := merged.get(total.finding.rule):
-            first.finding.merge(total.finding)
-            first.frames += total.frames
-        else:
-            merged[total.finding.rule] = RuleTotal(copy.copy(total.finding), total.channel, total.frame, total.frames)
+        first = merged.get(total.finding.rule)
+        if first is None:
+            first = merged[total.finding.rule] = copy.copy(total)
+            first.finding = copy.copy(total.finding)
+            continue
+        first.finding.merge(total.finding)
+        first.frames += total.frames
+        if total.standing == "fails" != first.standing:
+            first.standing, first.failure = "fails", total.failure or total
     return sorted(merged.values(), key=lambda total: total.finding.severity != ERROR)

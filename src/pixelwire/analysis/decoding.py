@@ -10,7 +10,6 @@ from pixelwire.analysis.statistics import Statistics
 from pixelwire.core.decoder import Decoder
 from pixelwire.core.events import Frame, Listener, Pixel
 from pixelwire.core.findings import Finding
-from pixelwire.core.settings import Settings
 from pixelwire.formats.capture import Channel
 
 
@@ -21,15 +20,16 @@ class DecodedFrame:
 
 
 class ChannelDecoding(Listener):
-    """Iterate over `frames` once. With `statistics`, those are gathered in place of the pixels."""
+    """Iterate over `frames` once."""
 
     def __init__(
-        self, source: Source, channel: Channel, settings: Settings, statistics: Statistics | None = None
+        self, source: Source, channel: Channel, statistics: Statistics | None = None, keep_pixels: bool = True
     ) -> None:
         self.source = source
         self.channel = channel
-        self.settings = settings
+        self.settings = source.settings
         self._statistics = statistics
+        self._keep_pixels = keep_pixels
         self._pixels: list[str] = []
         self._ended: deque[DecodedFrame] = deque()
         # Set once the frames have been read.
@@ -72,7 +72,7 @@ class ChannelDecoding(Listener):
             self._statistics.add_reset(end - start)
 
     def on_pixel(self, pixel: Pixel) -> None:
-        if not self._statistics:
+        if self._keep_pixels:
             self._pixels.append(sys.intern(pixel.hex))
 
     def on_frame(self, frame: Frame) -> None:

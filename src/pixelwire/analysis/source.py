@@ -1,15 +1,13 @@
 """A capture made ready to decode: its clock, and the channels to take."""
 
 from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
 from functools import cached_property
-from pathlib import Path
 
 from pixelwire.analysis.survey import Activity, survey
 from pixelwire.core.clock import Clock, clock_with_rate
 from pixelwire.core.errors import nearest
-from pixelwire.formats.capture import Channel, Chunk
-from pixelwire.formats.opening import open_capture
+from pixelwire.formats.capture import Capture, Channel, Chunk
+from pixelwire.stored.reading import ReadOptions
 
 # Told what is being done, and what fraction of it is.
 Progress = Callable[[str, float], None]
@@ -23,12 +21,14 @@ def list_names(channels: Sequence[Channel]) -> str:
 
 
 class Source:
-    """`channel` is a name, a number, "all", or None for the first channel that looks like LED data."""
+    """The option `channel` is a name, a number, "all", or None for the first that looks like LED data."""
 
-    def __init__(self, path: Path, channel: str | None, rate_hz: Fraction | None, progress: Progress) -> None:
-        self.capture = capture = open_capture(path)
+    def __init__(self, capture: Capture, options: ReadOptions, progress: Progress) -> None:
+        self.capture = capture
+        self.options = options
+        self.settings = options.settings()
         self._progress = progress
-        self.rate_given = rate_hz is not None
+        channel, rate_hz = options.channel, options.samplerate
         if rate_hz:
             self.clock = clock_with_rate(capture.tick_ns, rate_hz)
         elif capture.tick_ns:

@@ -5,14 +5,17 @@ from typing import Any
 
 import click
 
-from pixelwire.cli.options import CaptureOptions, capture_options, format_option
+from pixelwire.cli.options import CONTEXT, format_option, parsed_by, read_options
 from pixelwire.cli.terminal import EXIT_FAILED, Terminal, run_as_program
 from pixelwire.core.catalogue import CHIPS, find_chip
 from pixelwire.install import SIGROK_DECODER, install_sigrok, sigrok_user_folder
 from pixelwire.output.chips_text import chip_details, chip_list
+from pixelwire.stored.criteria import Criteria
+from pixelwire.stored.notation import parse_rules
+from pixelwire.stored.reading import ReadOptions
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.group(context_settings=CONTEXT)
 @click.version_option(package_name="pixelwire")
 def pixelwire() -> None:
     """Decode and check logic-analyzer captures of single-wire addressable LEDs.
@@ -23,20 +26,20 @@ def pixelwire() -> None:
 
 @pixelwire.command()
 @click.argument("file", type=Path)
-@capture_options
+@read_options
 @format_option("text", "jsonl", "csv")
 def decode(file: Path, output_format: str, **given: Any) -> None:
-    """Print the pixels, gains and findings of each frame in FILE (.sr or VCD)."""
+    """Print the pixels, gains and findings of each frame in FILE (.sr, VCD or WAV)."""
     from pixelwire.analysis.decoding import ChannelDecoding
+    from pixelwire.analysis.source import Source
+    from pixelwire.formats.opening import open_capture
     from pixelwire.output.frames_text import frames_text
     from pixelwire.output.machine import frames_csv, frames_jsonl
     from pixelwire.output.source_text import asides
 
-    options = CaptureOptions(**given)
-    settings = options.settings()
     with Terminal() as terminal:
-        source = options.open(file, terminal)
-        decodings = [ChannelDecoding(source, channel, settings) for channel in source.channels]
+        source = Source(open_capture(file), ReadOptions(**given), terminal.progress)
+        decodings = [ChannelDecoding(source, channel) for channel in source.channels]
         if output_format == "text":
             terminal.print(frames_text(decodings, swatches=terminal.colour))
         elif terminal.print(frames_jsonl(decodings) if output_format == "jsonl" else frames_csv(decodings)):
@@ -44,22 +47,48 @@ def decode(file: Path, output_format: str, **given: Any) -> None:
 
 
 @pixelwire.command()
-@click.argument("file", type=Path)
-@capture_options
+@click.argument("paths", metavar="FILE|FOLDER...", type=Path, nargs=-1, required=True)
+@read_options
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
-@format_option("text", "json")
-def check(file: Path, strict: bool, output_format: str, **given: Any) -> int:
-    """Judge FILE (.sr or VCD) against the chip's timing table and frame layout."""
-    from pixelwire.analysis import checking
-    from pixelwire.output.check_text import check_text
-    from pixelwire.output.machine import check_json
+@click.option(
+    "--allow", metavar="RULE", multiple=True, callback=parsed_by(parse_rules), help="Accept this rule's findings."
+)
+@click.option("--expect-pixels", metavar="N", type=click.IntRange(0), help="Every uncut frame must have N pixels.")
+@click.option("--expect-frames", metavar="N", type=click.IntRange(0), help="There must be N frames.")
+@click.option("--expect-gain", metavar="GAINS", help="Every frame must set these, such as R=15,G=0,B=7.")
+@format_option("text", "json", "junit")
+def check(paths: tuple[Path, ...], output_format: str, **given: Any) -> int:
+    """Judge captures against the chip's timing table and frame layout.
 
-    options = CaptureOptions(**given)
-    settings = options.settings()
+    Each capture is also compared with the FILE.expect.toml beside it, which then names its chip.
+    One FILE with --chip is judged alone.
+    """
+    from pixelwire.cli.checks import check_many, check_one
+
+    criteria = Criteria(*map(given.pop, ("strict", "allow", "expect_pixels", "expect_frames", "expect_gain")))
     with Terminal() as terminal:
-        result = checking.check(options.open(file, terminal), settings, strict)
-        terminal.print(check_text(result) if output_format == "text" else check_json(result))
-    return 0 if result.passed else EXIT_FAILED
+        if len(paths) == 1 and not paths[0].is_dir():
+            passed = check_one(paths[0], ReadOptions(**given), criteria, output_format, terminal)
+        else:
+            passed = check_many(paths, ReadOptions(**given), criteria, output_format, terminal)
+    return 0 if passed else EXIT_FAILED
+
+
+@pixelwire.command()
+@click.argument("file", type=Path)
+@read_options
+@click.option("--force", is_flag=True, help="Replace an expectation that is already there.")
+def expect(file: Path, force: bool, **given: Any) -> None:
+    """Record what FILE holds in FILE.expect.toml, for 'check' to compare later captures with."""
+    from pixelwire.analysis.recording import record, save
+    from pixelwire.analysis.source import Source
+    from pixelwire.formats.opening import open_capture
+    from pixelwire.output.source_text import recorded
+
+    with Terminal() as terminal:
+        source = Source(open_capture(file), ReadOptions(**given), terminal.progress)
+        expectation = record(source)
+        terminal.print(recorded(source, expectation, save(expectation, file, force)))
 
 
 @pixelwire.command()

@@ -1,33 +1,25 @@
-"""The options of every command that reads a capture."""
+"""Options that several commands share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from fractions import Fraction
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import click
 
-from pixelwire.cli.terminal import Terminal
-from pixelwire.core.catalogue import CHIPS, find_chip
+from pixelwire.core.catalogue import find_chip
 from pixelwire.core.errors import PixelwireError
-from pixelwire.core.settings import Settings
 from pixelwire.core.units import parse_rate, parse_time
-
-if TYPE_CHECKING:
-    from pixelwire.analysis.source import Source
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+CONTEXT = {"help_option_names": ["-h", "--help"], "max_content_width": 110}
 
-def parsed_by(
-    parse: Callable[[str], object],
-) -> Callable[[click.Context, click.Parameter, str | None], object]:
+
+def parsed_by(parse: Callable[[Any], object]) -> Callable[[click.Context, click.Parameter, object], object]:
     """A click callback whose error names the option."""
 
-    def callback(_: click.Context, option: click.Parameter, text: str | None) -> object:
+    def callback(_: click.Context, option: click.Parameter, value: object) -> object:
         try:
-            return None if text is None else parse(text)
+            return None if value is None else parse(value)
         except PixelwireError as error:
             raise PixelwireError(f"{option.opts[0]}: {error}") from error
 
@@ -39,9 +31,12 @@ def format_option(*formats: str) -> Callable[[Command], Command]:
     return click.option("--format", "output_format", type=choice, default=formats[0], help="How to print the result.")
 
 
-def capture_options(command: Command) -> Command:
+def read_options(command: Command) -> Command:
+    """An option for each field of ReadOptions."""
     options = (
-        click.option("--chip", metavar="CHIP", help="The LED chip, in any case; see 'pixelwire chips'. Required."),
+        click.option(
+            "--chip", metavar="CHIP", callback=parsed_by(find_chip), help="The LED chip; see 'pixelwire chips'."
+        ),
         click.option(
             "--channel",
             metavar="NAME",
@@ -65,23 +60,3 @@ def capture_options(command: Command) -> Command:
     for option in reversed(options):
         command = option(command)
     return command
-
-
-@dataclass(frozen=True)
-class CaptureOptions:
-    chip: str | None
-    channel: str | None
-    invert: bool
-    order: str | None
-    reset: Fraction | None
-    samplerate: Fraction | None
-
-    def settings(self) -> Settings:
-        if self.chip is None:
-            raise PixelwireError(f"--chip is missing; give one of {', '.join(chip.name for chip in CHIPS)}")
-        return Settings(find_chip(self.chip), self.order, self.invert, self.reset)
-
-    def open(self, file: Path, terminal: Terminal) -> "Source":
-        from pixelwire.analysis.source import Source
-
-        return Source(file, self.channel, self.samplerate, terminal.progress)

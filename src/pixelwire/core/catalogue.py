@@ -1,7 +1,7 @@
 """The chips: one row each. Host options, command choices and the docs' table derive from these."""
 
 from .chip import Chip, Field, Layout, Timing, Window
-from .errors import PixelwireError, nearest
+from .errors import PixelwireError, unknown
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -173,7 +173,4 @@ def find_chip(name: str) -> Chip:
     for chip in CHIPS:
         if chip.name.lower() == name.strip().lower():
             return chip
-    names = [chip.name for chip in CHIPS]
-    close = nearest(name, names)
-    advice = "did you mean {}?".format(" or ".join(close)) if close else "try one of " + ", ".join(names)
-    raise PixelwireError("unknown chip {!r}; {}".format(name, advice))
+    raise PixelwireError(unknown("chip", name, [chip.name for chip in CHIPS]))

@@ -18,3 +18,10 @@ def nearest(word: str, known: "Iterable[str]") -> "List[str]":
     close = difflib.get_close_matches(typed, list(spelling))
     holding = sorted(name for name in spelling if typed and typed in name and name not in close)
     return [spelling[name] for name in (close + holding)[:3]]
+
+
+def unknown(noun: str, word: str, known: "Iterable[str]") -> str:
+    names = list(known)
+    close = nearest(word, names)
+    advice = "did you mean {}?".format(" or ".join(close)) if close else "try one of " + ", ".join(names)
+    return "unknown {} {!r}; {}".format(noun, word, advice)

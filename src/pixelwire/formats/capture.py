@@ -2,9 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +48,14 @@ class Capture(ABC):
 
     @abstractmethod
     def chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]: ...
+
+    @contextmanager
+    def opened(self) -> Iterator[BinaryIO]:
+        try:
+            with self.path.open("rb") as file:
+                yield file
+        except OSError as error:
+            raise self.error(f"{error.strerror}; check that the file can be read") from error
 
     def error(self, cause: str) -> PixelwireError:
         return PixelwireError(f"{self.path}: {cause}")

@@ -6,8 +6,12 @@ from pixelwire.core.errors import PixelwireError
 from pixelwire.formats.capture import Capture
 from pixelwire.formats.sigrok_session import SigrokSession
 from pixelwire.formats.vcd import Vcd, looks_like_vcd
+from pixelwire.formats.wav import Wav
 
-_WHAT_WE_READ = "give a sigrok session (.sr) or a VCD file"
+# Only for finding captures in a folder.
+CAPTURE_SUFFIXES = (".sr", ".vcd", ".wav")
+
+_WHAT_WE_READ = "give a sigrok session (.sr), a VCD or a WAV file"
 
 
 def open_capture(path: Path) -> Capture:
@@ -25,6 +29,8 @@ def open_capture(path: Path) -> Capture:
         raise PixelwireError(f"{path} is empty; save the capture again")
     if head.startswith(b"PK"):
         return SigrokSession(path)
+    if head[:4] == b"RIFF" and head[8:12] == b"WAVE":
+        return Wav(path)
     if looks_like_vcd(head):
         return Vcd(path)
     raise PixelwireError(f"{path} is not in a format that pixelwire reads; {_WHAT_WE_READ}")

@@ -1,6 +1,5 @@
 """Streams a text file as words, a block at a time, and knows which line a word was on."""
 
-import codecs
 import io
 import re
 from collections.abc import Iterator
@@ -9,14 +8,10 @@ from operator import length_hint
 from typing import BinaryIO
 
 from pixelwire.core.errors import PixelwireError
+from pixelwire.stored.encoding import text_encoding
 
 _BLOCK_CHARS = 1 << 18
 _LONGEST_WORD = 1 << 24
-
-
-def text_encoding(head: bytes) -> str:
-    # Windows PowerShell turns redirected output into UTF-16.
-    return "utf-16" if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
 
 
 class Tokens:

@@ -5,15 +5,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-import numpy as np
-
-from pixelwire.formats.capture import Capture, Channel, Chunk, Times
-from pixelwire.formats.tokens import Tokens, text_encoding
+from pixelwire.formats.capture import Capture, Channel, Chunk
+from pixelwire.formats.tokens import Tokens
 from pixelwire.formats.vcd_header import read_header, read_section
+from pixelwire.formats.wire import UNKNOWN, Wire
+from pixelwire.stored.encoding import text_encoding
 
-_UNKNOWN = 2
 # With VHDL's weak levels and its other unknowns.
-_LEVELS = {**dict.fromkeys("0lL", 0), **dict.fromkeys("1hH", 1), **dict.fromkeys("xXzZuUwW-", _UNKNOWN)}
+_LEVELS = {**dict.fromkeys("0lL", 0), **dict.fromkeys("1hH", 1), **dict.fromkeys("xXzZuUwW-", UNKNOWN)}
 # Some sigrok builds print these into the dump, even glued to a value change.
 _FRAME_MARKS = re.compile("(FRAME-(END|BEGIN))+$")
 _DUMP_KEYWORDS = {"$dumpvars", "$dumpall", "$dumpon", "$dumpoff", "$end"}
@@ -23,42 +22,6 @@ _LATEST_TIME = 2**63 - 1
 def looks_like_vcd(head: bytes) -> bool:
     text = head.decode(text_encoding(head), "replace")
     return bool(re.search(r"^\s*\$(date|version|comment|timescale|scope|var)\s", text, re.MULTILINE))
-
-
-class _Wire:
-    """Turns one signal's recorded values into edges."""
-
-    def __init__(self) -> None:
-        self.times: list[int] = []
-        self.levels: list[int] = []
-        self.level: int | None = None
-        self.unknowns = 0
-
-    def take(self, before: int | None) -> tuple[tuple[int, int] | None, Times]:
-        """Its start, if that is new, and its edges. Values at time `before` stay: they may yet be overwritten."""
-        times, levels = np.array(self.times, np.int64), np.array(self.levels, np.int8)
-        # The last value at each timestamp is the one that holds.
-        holds = np.append(times[1:] != times[:-1], True)[: len(times)]
-        times, levels = times[holds], levels[holds]
-        self.times.clear()
-        self.levels.clear()
-        if len(times) and times[-1] == before:
-            self.times.append(int(times[-1]))
-            self.levels.append(int(levels[-1]))
-            times, levels = times[:-1], levels[:-1]
-
-        start = None
-        if self.level is None:
-            known = np.flatnonzero(levels != _UNKNOWN)
-            if not len(known):
-                return None, times[:0]
-            times, levels = times[known[0] :], levels[known[0] :]
-            self.level = int(levels[0])
-            start = (int(times[0]), self.level)
-        self.unknowns += int(np.count_nonzero(levels == _UNKNOWN))
-        highs = np.append(self.level == 1, levels == 1)
-        self.level = int(highs[-1])
-        return start, times[highs[1:] != highs[:-1]]
 
 
 class Vcd(Capture):
@@ -74,7 +37,7 @@ class Vcd(Capture):
 
     def chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
         identifiers = list(self._header.wires)
-        wires = {channel.number: _Wire() for channel in channels}
+        wires = {channel.number: Wire() for channel in channels}
         with self._tokens() as tokens:
             read_header(tokens)
             body = _Body(tokens, self._header.identifiers, {identifiers[n]: wire for n, wire in wires.items()})
@@ -91,22 +54,19 @@ class Vcd(Capture):
 
     @contextmanager
     def _tokens(self) -> Iterator[Tokens]:
-        try:
-            with self.path.open("rb") as file:
-                yield Tokens(file, str(self.path))
-        except OSError as error:
-            raise self.error(f"{error.strerror}; check that the file can be read") from error
+        with self.opened() as file:
+            yield Tokens(file, str(self.path))
 
 
 class _Body:
     """The timestamps and value changes that follow the header."""
 
-    def __init__(self, tokens: Tokens, identifiers: set[str], wanted: dict[str, _Wire]) -> None:
+    def __init__(self, tokens: Tokens, identifiers: set[str], wanted: dict[str, Wire]) -> None:
         self._tokens = tokens
         self._identifiers = identifiers
         self._wanted = wanted
         # What each scalar change met so far means; None for a signal that is not wanted.
-        self._changes: dict[str, tuple[_Wire, int] | None] = {}
+        self._changes: dict[str, tuple[Wire, int] | None] = {}
         self.now = 0
 
     def read_block(self) -> bool:
@@ -151,7 +111,7 @@ class _Body:
         elif not _FRAME_MARKS.fullmatch(word):
             raise self._tokens.error(f"{word[:40]!r} is not a value change; the file is damaged, so export it again")
 
-    def _wire(self, identifier: str) -> _Wire | None:
+    def _wire(self, identifier: str) -> Wire | None:
         if identifier not in self._identifiers:
             identifier = _FRAME_MARKS.sub("", identifier)
         if identifier not in self._identifiers:
@@ -160,7 +120,7 @@ class _Body:
             )
         return self._wanted.get(identifier)
 
-    def _record(self, wire: _Wire | None, value: str) -> None:
+    def _record(self, wire: Wire | None, value: str) -> None:
         if wire:
             if value not in _LEVELS:
                 raise self._tokens.error(f"{value!r} is not a level; the file is damaged, so export it again")

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import click
 
-from pixelwire.analysis.checking import ChannelCheck, Check
+from pixelwire.analysis.checking import ChannelCheck, Check, RuleTotal
+from pixelwire.analysis.comparison import Mismatch
 from pixelwire.analysis.statistics import TimingRow
 from pixelwire.core.clock import Clock
 from pixelwire.core.findings import ERROR, WIDTH_NAMES
@@ -16,12 +17,25 @@ _NUMBERS = ("count", "least", "typical", "most", "margin")
 
 
 def check_text(check: Check) -> Iterator[str]:
-    yield from heading(check.source, check.settings)
+    yield from heading(check.source)
     for channel in check.channels:
         yield ""
         yield from _channel(channel, check.source.clock)
     yield ""
     yield _verdict(check)
+
+
+def reasons(check: Check) -> Iterator[str]:
+    """Why it failed, a line each."""
+    for result in check.channels:
+        channel = f"{printable(result.channel.name)}: " if len(check.channels) > 1 else ""
+        failing = [total.failure or total for total in result.totals if total.standing == "fails"]
+        yield from (channel + _mismatch(mismatch) for mismatch in result.mismatches)
+        yield from (channel + _total(total, check.source.clock) for total in failing)
+
+
+def verdict_word(passed: bool) -> str:
+    return click.style("PASS", "green", bold=True) if passed else click.style("FAIL", "red", bold=True)
 
 
 def _channel(result: ChannelCheck, clock: Clock) -> Iterator[str]:
@@ -42,11 +56,23 @@ def _channel(result: ChannelCheck, clock: Clock) -> Iterator[str]:
         )
     if result.note:
         yield f"  note: {result.note}"
-    if result.totals:
+    if result.totals or result.mismatches:
         yield ""
     for total in result.totals:
-        spread = f" in {plural(total.frames, 'frame')}" if total.frames > 1 else ""
-        yield "  " + describe_finding(total.finding, clock, total.frame, spread)
+        yield "  " + _total(total, clock)
+        if total.failure:
+            yield "  " + _total(total.failure, clock) + " (not expected here)"
+    yield from ("  " + _mismatch(mismatch) for mismatch in result.mismatches)
+
+
+def _total(total: RuleTotal, clock: Clock) -> str:
+    spread = f" in {plural(total.frames, 'frame')}" if total.frames > 1 else ""
+    accepted = f" ({total.standing})" if total.standing in ("allowed", "expected") else ""
+    return describe_finding(total.finding, clock, total.frame, spread) + accepted
+
+
+def _mismatch(mismatch: Mismatch) -> str:
+    return f"{click.style('mismatch', 'red', bold=True)} in {printable(mismatch.message)}"
 
 
 def _row(row: TimingRow) -> list[str]:
@@ -62,10 +88,16 @@ def _row(row: TimingRow) -> list[str]:
 
 
 def _verdict(check: Check) -> str:
-    errors = [total.finding.rule for total in check.totals if total.finding.severity == ERROR]
-    warnings = [total.finding.rule for total in check.totals if total.finding.severity != ERROR]
-    parts = [f"errors: {', '.join(errors)}"] if errors else []
-    if warnings:
-        parts.append(f"warnings{', which --strict counts' if check.strict else ''}: {', '.join(warnings)}")
-    word = click.style("PASS", "green", bold=True) if check.passed else click.style("FAIL", "red", bold=True)
-    return f"{word} ({'; '.join(parts) or 'no findings'})"
+    rules: dict[str, list[str]] = {}
+    for total in check.totals:
+        group = total.standing
+        if group in ("fails", "passes"):
+            group = (
+                "errors"
+                if total.finding.severity == ERROR
+                else "warnings" + (" that count" if group == "fails" else "")
+            )
+        rules.setdefault(group, []).append(total.finding.rule)
+    parts = ["not as expected"] if check.mismatches else []
+    parts += [f"{group}: {', '.join(names)}" for group, names in rules.items()]
+    return f"{verdict_word(check.passed)} ({'; '.join(parts) or 'no findings'})"

@@ -12,11 +12,12 @@ from pixelwire.core.clock import Clock
 from pixelwire.core.findings import ERROR, WARNING, Finding
 from pixelwire.core.units import format_instant, plural
 from pixelwire.output.source_text import afterword, heading
-from pixelwire.output.wording import channel_values, describe_finding, gains_in_order, printable
+from pixelwire.output.wording import describe_finding, gains_in_order, printable
+from pixelwire.stored.notation import channel_values
 
 
 def frames_text(decodings: Sequence[ChannelDecoding], swatches: bool) -> Iterator[str]:
-    yield from heading(decodings[0].source, decodings[0].settings)
+    yield from heading(decodings[0].source)
     for decoding in decodings:
         yield ""
         yield click.style(f"Channel {printable(decoding.channel.name)}", bold=True)

@@ -6,13 +6,14 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from pixelwire.analysis.batch import Case
 from pixelwire.analysis.checking import Check, RuleTotal
 from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
 from pixelwire.analysis.statistics import TimingRow
-from pixelwire.core.chip import Layout
 from pixelwire.core.clock import Clock
 from pixelwire.core.findings import Finding
-from pixelwire.output.wording import channel_values, gains_in_order
+from pixelwire.output.wording import gains_in_order
+from pixelwire.stored.notation import channel_values, gain_names
 
 Json = dict[str, Any]
 
@@ -20,18 +21,18 @@ Json = dict[str, Any]
 def frames_jsonl(decodings: Sequence[ChannelDecoding]) -> Iterator[str]:
     for decoding in decodings:
         for decoded in decoding.frames():
-            yield json.dumps(_frame(decoding, decoded))
+            yield json.dumps(frame_json(decoding, decoded))
 
 
 def frames_csv(decodings: Sequence[ChannelDecoding]) -> Iterator[str]:
     """A row for each pixel, with its frame's facts. A frame with no pixel still gets a row."""
     layout = decodings[0].settings.chip.layout
-    gains = _gain_names(layout)
+    gains = gain_names(layout)
     gain_columns = [f"gain_{name}_{key}" for name in gains for key in ("code", "ma")]
     yield _csv(["frame", "channel", "start", "cut", "pixel", "hex", *layout.channels, *gain_columns, "findings"])
     for decoding in decodings:
         for decoded in decoding.frames():
-            frame = _frame(decoding, decoded)
+            frame = frame_json(decoding, decoded)
             before = _csv([frame["frame"], _not_a_formula(frame["channel"]), frame["start"], frame["cut"]])
             gain = [frame["gain"] and frame["gain"][name][key] for name in gains for key in ("code", "ma")]
             after = _csv(["", *gain, " ".join(finding["rule"] for finding in frame["findings"])])
@@ -41,13 +42,24 @@ def frames_csv(decodings: Sequence[ChannelDecoding]) -> Iterator[str]:
                 yield before + "," * (2 + len(layout.channels)) + after
 
 
-def check_json(check: Check) -> Iterator[str]:
+def batch_json(cases: Sequence[Case]) -> Json:
+    unchecked = {"verdict": "fail", "frames": 0, "findings": [], "mismatches": []}
+    captures = [
+        {"file": str(case.path), "problem": case.problem or None}
+        | (check_json(case.check) if case.check else unchecked)
+        for case in cases
+    ]
+    return {"verdict": "pass" if all(case.passed for case in cases) else "fail", "captures": captures}
+
+
+def check_json(check: Check) -> Json:
     clock = check.source.clock
-    result = {
+    return {
         "verdict": "pass" if check.passed else "fail",
         "frames": sum(channel.frames for channel in check.channels),
         "findings": [_total(total, clock) for total in check.totals],
-        "chip": check.settings.chip.name,
+        "mismatches": [vars(each) | {"message": each.message} for each in check.mismatches],
+        "chip": check.source.settings.chip.name,
         "samplerate_hz": _number(float(clock.rate_hz)) if clock.rate_hz else None,
         "channels": [
             {
@@ -62,10 +74,9 @@ def check_json(check: Check) -> Iterator[str]:
         ],
         "skipped_channels": [channel.name for channel in check.source.skipped],
     }
-    yield json.dumps(result)
 
 
-def _frame(decoding: ChannelDecoding, decoded: DecodedFrame) -> Json:
+def frame_json(decoding: ChannelDecoding, decoded: DecodedFrame) -> Json:
     frame, clock = decoded.frame, decoding.source.clock
     gains = gains_in_order(frame.fields, decoding.settings.chip.layout)
     return {
@@ -97,7 +108,7 @@ def _finding(finding: Finding, clock: Clock) -> Json:
 
 
 def _total(total: RuleTotal, clock: Clock) -> Json:
-    place = {"channel": total.channel.name, "frame": total.frame, "frames": total.frames}
+    place = {"channel": total.channel.name, "frame": total.frame, "frames": total.frames, "standing": total.standing}
     return _finding(total.finding, clock) | place
 
 
@@ -120,11 +131,6 @@ def _number(value: float | None) -> float | None:
     if value is None:
         return None
     return int(value) if value == int(value) else round(value, 3)
-
-
-def _gain_names(layout: Layout) -> list[str]:
-    named = {field.name for field in layout.header + layout.trailer}
-    return [channel for channel in layout.channels if channel in named]
 
 
 def _not_a_formula(text: str) -> str:

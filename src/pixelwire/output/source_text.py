@@ -1,19 +1,20 @@
 """Says what was decoded: the file, its sample rate, and the channels taken and skipped."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from pixelwire.analysis.decoding import ChannelDecoding
 from pixelwire.analysis.source import Source, list_names
-from pixelwire.core.settings import Settings
-from pixelwire.core.units import format_rate, format_time
+from pixelwire.core.units import format_rate, format_time, plural
 from pixelwire.output.wording import describe_finding, printable
+from pixelwire.stored.expectation import Expectation
 
 
-def heading(source: Source, settings: Settings) -> Iterator[str]:
-    clock = source.clock
+def heading(source: Source) -> Iterator[str]:
+    clock, settings = source.clock, source.settings
     sampling = "exact times"
     if clock.rate_hz:
-        given = " as given" if source.rate_given else ""
+        given = " as given" if source.options.samplerate else ""
         sampling = f"sampled at {format_rate(clock.rate_hz)}{given} (widths ± {format_time(clock.sample_ns)})"
     reading = [f"order {settings.order}"]
     if settings.invert:
@@ -56,3 +57,10 @@ def asides(source: Source, decodings: Sequence[ChannelDecoding]) -> Iterator[str
         yield channel_choice(source)
     for decoding in decodings:
         yield from (f"{printable(decoding.channel.name)}: {line}" for line in afterword(decoding))
+
+
+def recorded(source: Source, expectation: Expectation, path: Path) -> Iterator[str]:
+    yield from heading(source)
+    yield printable(f"Wrote {path}: {plural(sum(frame.repeat for frame in expectation.frames), 'frame')}")
+    if rules := expectation.findings.union(each.rule for frame in expectation.frames for each in frame.findings):
+        yield f"The capture has findings, which are now expected: {', '.join(sorted(rules))}"

@@ -17,11 +17,6 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
 
 
-def channel_values(pixel_hex: str, layout: Layout) -> list[int]:
-    digits = (len(pixel_hex) - 1) // len(layout.channels)
-    return [int(pixel_hex[at : at + digits], 16) for at in range(1, len(pixel_hex), digits)]
-
-
 def gains_in_order(fields: Iterable[FieldValue], layout: Layout) -> list[FieldValue]:
     return sorted((field for field in fields if field.is_gain), key=lambda gain: layout.channels.index(gain.name))
 

@@ -1,0 +1,88 @@
+"""Checks files and folders, each capture against the expectation beside it."""
+
+import os
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pixelwire.analysis.checking import Check, check
+from pixelwire.analysis.source import Progress, Source
+from pixelwire.core.errors import PixelwireError
+from pixelwire.formats.opening import CAPTURE_SUFFIXES, open_capture
+from pixelwire.stored.criteria import Criteria
+from pixelwire.stored.expectation import SUFFIX, capture_path, expectation_path, load_expectation
+from pixelwire.stored.reading import ReadOptions
+
+
+@dataclass(frozen=True)
+class Case:
+    """One capture's outcome: a check, or the problem that kept it from one."""
+
+    path: Path
+    check: Check | None = None
+    problem: str = ""
+    # The file can't be read, as against a folder that does not hold what it should.
+    unusable: bool = False
+    seconds: float = 0
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.check and self.check.passed)
+
+
+def check_file(path: Path, options: ReadOptions, criteria: Criteria, progress: Progress) -> Check:
+    """With a chip, the file is checked by the options alone; without, against its expectation."""
+    path = capture_path(path)
+    if options.chip is None and expectation_path(path).is_file():
+        expectation = load_expectation(expectation_path(path))
+        source = Source(open_capture(path), expectation.options.overridden_by(options), progress)
+        return check(source, criteria, expectation)
+    return check(Source(open_capture(path), options, progress), criteria)
+
+
+def check_all(paths: Sequence[Path], options: ReadOptions, criteria: Criteria, progress: Progress) -> Iterator[Case]:
+    """The chip and its options serve the captures that have no expectation."""
+    seen: set[Path] = set()
+    for path in paths:
+        captures = list(_captures(path))
+        if not captures and path.is_dir():
+            yield Case(path, problem=f"this folder holds nothing to check: no {', '.join(CAPTURE_SUFFIXES)} file")
+        for capture in captures:
+            if capture not in seen:
+                seen.add(capture)
+                yield _case(capture, options, criteria, progress)
+    if not seen and not any(path.is_dir() for path in paths):
+        raise PixelwireError("none of these files is a capture; give captures, or their folder")
+
+
+def _captures(path: Path) -> Iterator[Path]:
+    """An expectation stands for its capture, so that a lost capture is noticed."""
+    if not path.is_dir():
+        if path.name.endswith(SUFFIX) or path.suffix != ".toml":
+            yield capture_path(path)
+        return
+    for folder, subfolders, names in os.walk(path, onerror=_raise):
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        wanted = (name for name in names if name.endswith(SUFFIX) or name.lower().endswith(CAPTURE_SUFFIXES))
+        yield from sorted({capture_path(Path(folder, name)) for name in wanted if not name.startswith(".")})
+
+
+def _raise(error: OSError) -> None:
+    raise error
+
+
+def _case(path: Path, options: ReadOptions, criteria: Criteria, progress: Progress) -> Case:
+    expectation = expectation_path(path)
+    if expectation.exists():
+        if not path.exists():
+            return Case(path, problem=f"the capture is missing; make it, or delete {expectation.name}")
+        if options.chip:
+            options = ReadOptions()
+    elif path.exists() and not options.chip:
+        return Case(path, problem=f"it has no {expectation.name}; record one with 'pixelwire expect', or give --chip")
+    started = time.monotonic()
+    try:
+        return Case(path, check_file(path, options, criteria, progress), seconds=time.monotonic() - started)
+    except PixelwireError as error:
+        return Case(path, problem=str(error), unusable=True)

@@ -1,0 +1,144 @@
+"""Compares one channel's frames with what the user expects of them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import chain, repeat, zip_longest
+
+from pixelwire.analysis.decoding import DecodedFrame
+from pixelwire.core.events import Frame
+from pixelwire.core.findings import ERROR, Finding
+from pixelwire.core.units import plural
+from pixelwire.stored.criteria import Criteria
+from pixelwire.stored.expectation import Expectation, ExpectedFinding, ExpectedFrame, Runs
+from pixelwire.stored.notation import format_gains
+
+# These warnings describe how the signal was captured, not the signal.
+OF_THE_CAPTURE = frozenset({"unaligned", "undersampled"})
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    channel: str
+    frame: int | None
+    pixel: int | None
+    expected: str
+    actual: str
+
+    @property
+    def message(self) -> str:
+        place = [f"{name} {at}" for name, at in (("frame", self.frame), ("pixel", self.pixel)) if at is not None]
+        return f"{', '.join(place) or 'the capture'}: expected {self.expected}, got {self.actual}"
+
+
+def gain_codes(frame: Frame) -> dict[str, int]:
+    return {field.name: field.code for field in frame.fields if field.is_gain}
+
+
+class Comparison:
+    """Give it each frame in turn, then `finish`. It keeps the first mismatch of each kind."""
+
+    def __init__(
+        self, channel: str, criteria: Criteria, gain: Mapping[str, int] | None, file: Expectation | None
+    ) -> None:
+        self._channel = channel
+        self._criteria = criteria
+        self._gain = gain
+        self._allowed = criteria.allow | (file.allow if file else frozenset())
+        self._anywhere = file.findings if file else frozenset()
+        self.lists_frames = bool(file and file.frames)
+        listed = [frame for frame in (file.frames if file else []) if frame.channel in (None, channel)]
+        self._listed_count = sum(frame.repeat for frame in listed)
+        self._listed: Iterator[ExpectedFrame] = chain.from_iterable(repeat(frame, frame.repeat) for frame in listed)
+        self._current = ExpectedFrame()
+
+        self._mismatches: dict[str, Mismatch] = {}
+        self._frames = 0
+        self._uncut_seen = False
+        self._gain_seen = False
+        self._whole_but_cut: set[int] = set()
+
+    def add(self, decoded: DecodedFrame) -> None:
+        frame = decoded.frame
+        self._frames += 1
+        self._compare_with_flags(frame)
+        self._current = expected = next(self._listed, ExpectedFrame())
+        if expected.pixels is not None:
+            self._compare_pixels(expected.pixels, decoded)
+        if expected.gain is not None:
+            self._compare_gain("listed gain", expected.gain, frame)
+        found = {finding.rule: finding for finding in frame.findings}
+        for wanted in expected.findings:
+            finding = found.get(wanted.rule)
+            if wanted.rule not in self._allowed and not (finding and _is_as(finding, wanted)):
+                actual = ExpectedFinding(finding.rule, finding.pixel, finding.bit, finding.count) if finding else None
+                self._miss("finding", frame.index, None, _describe(wanted), _describe(actual) if actual else "none")
+
+    def standing(self, finding: Finding) -> str:
+        """What a finding of the frame last added means for the verdict: allowed, expected, fails or passes."""
+        if finding.rule in self._allowed:
+            return "allowed"
+        if finding.rule in self._anywhere or any(each.rule == finding.rule for each in self._current.findings):
+            return "expected"
+        unlisted = self.lists_frames and finding.rule not in OF_THE_CAPTURE
+        return "fails" if finding.severity == ERROR or self._criteria.strict or unlisted else "passes"
+
+    def finish(self, rules_found: set[str]) -> list[Mismatch]:
+        criteria, frames = self._criteria, plural(self._frames, "frame")
+        if self.lists_frames and self._frames != self._listed_count:
+            first = min(self._frames, self._listed_count)
+            self._miss("listed frames", first, None, plural(self._listed_count, "frame") + " in all", frames)
+        if criteria.frames not in (None, self._frames):
+            self._miss("frames", None, None, plural(criteria.frames or 0, "frame"), frames)
+        # An expectation that nothing was held against must not pass.
+        if criteria.pixels is not None and not self._uncut_seen and criteria.pixels not in self._whole_but_cut:
+            counts = " or ".join(map(str, sorted(self._whole_but_cut)))
+            actual = f"only cut frames, of {counts}" if counts else "no whole frame"
+            self._miss("pixel count", None, None, plural(criteria.pixels, "pixel") + " a frame", actual)
+        if self._gain and not self._gain_seen:
+            self._miss("gain", None, None, f"gain {format_gains(self._gain)}", "no frame with a gain")
+        for rule in sorted(self._anywhere - rules_found - self._allowed):
+            self._miss(rule, None, None, f"a {rule} finding", "none")
+        return list(self._mismatches.values())
+
+    def _compare_with_flags(self, frame: Frame) -> None:
+        pixels = self._criteria.pixels
+        if not frame.cut:
+            self._uncut_seen = True
+            if pixels not in (None, frame.pixel_count):
+                self._miss("pixel count", frame.index, None, plural(pixels or 0, "pixel"), str(frame.pixel_count))
+        elif frame.whole:
+            self._whole_but_cut.add(frame.pixel_count)
+        if self._gain and (gain_codes(frame) or not frame.cut):
+            self._gain_seen = True
+            self._compare_gain("gain", self._gain, frame)
+
+    def _compare_pixels(self, runs: Runs, decoded: DecodedFrame) -> None:
+        expected = chain.from_iterable(repeat(pixel, count) for pixel, count in runs)
+        for index, (wanted, actual) in enumerate(zip_longest(expected, decoded.pixels, fillvalue="no pixel")):
+            if wanted != actual:
+                length = sum(count for _, count in runs)
+                if length != len(decoded.pixels):
+                    actual += f" (the frame has {plural(len(decoded.pixels), 'pixel')}, not {length:,})"
+                self._miss("pixels", decoded.frame.index, index, wanted, actual)
+                return
+
+    def _compare_gain(self, kind: str, expected: Mapping[str, int], frame: Frame) -> None:
+        actual = gain_codes(frame)
+        if expected.items() - actual.items() or (actual and not expected):
+            shown = format_gains({name: actual[name] for name in expected or actual} if actual else {})
+            if not actual and frame.end_cut:
+                shown += " (the capture ends too soon after the frame)"
+            self._miss(kind, frame.index, None, ("gain " if expected else "") + format_gains(expected), shown)
+
+    def _miss(self, kind: str, frame: int | None, pixel: int | None, expected: str, actual: str) -> None:
+        self._mismatches.setdefault(kind, Mismatch(self._channel, frame, pixel, expected, actual))
+
+
+def _is_as(finding: Finding, wanted: ExpectedFinding) -> bool:
+    return all(value in (None, getattr(finding, key)) for key, value in vars(wanted).items())
+
+
+def _describe(finding: ExpectedFinding) -> str:
+    count = "" if finding.count is None else f" ×{finding.count}"
+    place = [f"{name} {at}" for name, at in (("pixel", finding.pixel), ("bit", finding.bit)) if at is not None]
+    return f"{finding.rule}{count}" + (f" at {', '.join(place)}" if place else "")

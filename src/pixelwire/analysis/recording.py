@@ -1,0 +1,69 @@
+"""Records an expectation from a capture that the user trusts.
+
+It leaves out whatever depends on the analyzer's clock and phase, so that the next capture matches too.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from pixelwire.analysis.comparison import OF_THE_CAPTURE, gain_codes
+from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
+from pixelwire.analysis.source import Source
+from pixelwire.core.errors import PixelwireError
+from pixelwire.core.findings import WARNING, Finding
+from pixelwire.stored.expectation import (
+    Expectation,
+    ExpectedFinding,
+    ExpectedFrame,
+    expectation_path,
+    expectation_text,
+    folded,
+    runs_of,
+)
+from pixelwire.stored.notation import gain_names
+from pixelwire.stored.replacing import replace_file
+
+
+def record(source: Source) -> Expectation:
+    anywhere: set[str] = set()
+
+    def frames() -> Iterator[ExpectedFrame]:
+        for channel in source.channels:
+            seen_whole = False
+            for decoded in ChannelDecoding(source, channel).frames():
+                seen_whole |= decoded.frame.whole
+                yield _frame(decoded, source, channel.name if len(source.channels) > 1 else None, anywhere)
+            if not seen_whole:
+                raise source.capture.error(
+                    f"{channel.name} has no whole {source.settings.chip.name} frame to record; see 'pixelwire check'"
+                )
+
+    return Expectation(source.options, folded(frames()), frozenset(anywhere))
+
+
+def save(expectation: Expectation, capture: Path, force: bool) -> Path:
+    path, content = expectation_path(capture), expectation_text(expectation).encode()
+    if not force and path.exists() and path.read_bytes() != content:
+        raise PixelwireError(f"{path} exists and differs; give --force to replace it")
+    replace_file(path, content)
+    return path
+
+
+def _frame(decoded: DecodedFrame, source: Source, channel: str | None, anywhere: set[str]) -> ExpectedFrame:
+    frame, listed = decoded.frame, []
+    for finding in frame.findings:
+        if finding.severity == WARNING and finding.rule in OF_THE_CAPTURE:
+            continue
+        if finding.severity == WARNING and source.clock.rate_hz:
+            anywhere.add(finding.rule)  # which frames prove it depends on the phase
+        else:
+            listed.append(_finding(finding))
+    codes = gain_codes(frame)
+    gain = {name: codes[name] for name in gain_names(source.settings.chip.layout)} if codes else None
+    return ExpectedFrame(runs_of(decoded.pixels), gain, tuple(listed), channel)
+
+
+def _finding(finding: Finding) -> ExpectedFinding:
+    if finding.count > 1:
+        return ExpectedFinding(finding.rule)
+    return ExpectedFinding(finding.rule, finding.pixel, finding.bit, 1)

@@ -1,0 +1,162 @@
+"""The Python API: the command's JSON results, as typed objects.
+
+numpy is imported on first use, since the command imports this package to show its help.
+"""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, SupportsFloat, SupportsInt
+
+from pixelwire.stored.criteria import Criteria
+from pixelwire.stored.notation import parse_rules
+from pixelwire.stored.reading import READ_KEYS, ReadOptions
+from pixelwire.stored.tables import Table
+
+if TYPE_CHECKING:
+    from pixelwire.analysis.source import Source
+
+# A file, or (time in ns, level) pairs: the starting level, each edge, and the level at the end.
+Signal = str | os.PathLike[str] | Iterable[tuple[SupportsFloat, SupportsInt]]
+
+
+@dataclass(frozen=True)
+class Gain:
+    code: int
+    ma: float | None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One rule's breaches: how many, the first place (`time` is in seconds) and the worst value."""
+
+    rule: str
+    severity: str
+    count: int
+    time: float
+    frame: int | None
+    pixel: int | None
+    bit: int | None
+    measured_ns: float | None
+    limit_ns: float | None
+    message: str
+
+
+@dataclass(frozen=True)
+class Frame:
+    frame: int
+    channel: str
+    start: float
+    end: float
+    cut: str | None
+    pixels: list[str]
+    gain: dict[str, Gain] | None
+    findings: list[Finding]
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """True if the check passed. It prints as the command's text, so `assert check(...)` explains itself."""
+
+    passed: bool
+    frames: int
+    findings: list[Finding]
+    mismatches: list[str]
+    text: str
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        return self.text
+
+
+def decode(
+    signal: Signal,
+    chip: str,
+    *,
+    channel: str | int | None = None,
+    order: str | None = None,
+    invert: bool = False,
+    reset: str | None = None,
+    samplerate: str | float | None = None,
+) -> list[Frame]:
+    """The frames of a capture. The options are those of `pixelwire decode`."""
+    from pixelwire.analysis.decoding import ChannelDecoding
+    from pixelwire.output.machine import frame_json
+
+    source = _source(signal, _options(chip, channel, order, invert, reset, samplerate))
+
+    def frames() -> Iterator[Frame]:
+        for decoding in (ChannelDecoding(source, each) for each in source.channels):
+            for frame in (frame_json(decoding, decoded) for decoded in decoding.frames()):
+                findings = [_finding(each | {"frame": frame["frame"]}) for each in frame["findings"]]
+                gain = frame["gain"] and {name: Gain(**each) for name, each in frame["gain"].items()}
+                yield Frame(**_fields_of(Frame, frame | {"findings": findings, "gain": gain}))
+
+    return list(frames())
+
+
+def check(
+    signal: Signal,
+    chip: str | None = None,
+    *,
+    channel: str | int | None = None,
+    order: str | None = None,
+    invert: bool = False,
+    reset: str | None = None,
+    samplerate: str | float | None = None,
+    strict: bool = False,
+    allow: str | Iterable[str] = (),
+    expect_pixels: int | None = None,
+    expect_frames: int | None = None,
+    expect_gain: str | Mapping[str, int | str] | None = None,
+) -> Report:
+    """The verdict of `pixelwire check`. A file with no `chip` is checked against the expectation beside it."""
+    import click
+
+    from pixelwire.analysis import batch, checking
+    from pixelwire.output.check_text import check_text
+    from pixelwire.output.machine import check_json
+
+    options = _options(chip, channel, order, invert, reset, samplerate)
+    allowed = parse_rules(allow if isinstance(allow, str) else list(allow))
+    criteria = Criteria(strict, allowed, expect_pixels, expect_frames, expect_gain)
+    if isinstance(signal, str | os.PathLike):
+        result = batch.check_file(Path(signal), options, criteria, _no_progress)
+    else:
+        result = checking.check(_source(signal, options), criteria)
+    summary = check_json(result)
+    return Report(
+        result.passed,
+        summary["frames"],
+        [_finding(each) for each in summary["findings"]],
+        [each.message for each in result.mismatches],
+        click.unstyle("\n".join(check_text(result))),
+    )
+
+
+def _options(*values: object) -> ReadOptions:
+    return ReadOptions.from_table(Table(dict(zip(READ_KEYS, values, strict=True)), READ_KEYS, ""))
+
+
+def _source(signal: Signal, options: ReadOptions) -> "Source":
+    from pixelwire.analysis.source import Source
+    from pixelwire.formats.edge_list import EdgeList
+    from pixelwire.formats.opening import open_capture
+
+    capture = open_capture(Path(signal)) if isinstance(signal, str | os.PathLike) else EdgeList(signal)
+    return Source(capture, options, _no_progress)
+
+
+def _no_progress(task: str, fraction: float) -> None:
+    pass
+
+
+def _finding(values: Mapping[str, Any]) -> Finding:
+    return Finding(**_fields_of(Finding, values))
+
+
+def _fields_of(kind: type[Frame | Finding], values: Mapping[str, Any]) -> dict[str, Any]:
+    return {field.name: values[field.name] for field in fields(kind)}

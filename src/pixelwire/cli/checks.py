@@ -1,0 +1,47 @@
+"""`pixelwire check`: runs one capture or many, and prints the outcome in the format asked for."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+from pixelwire.analysis.batch import Case, check_all, check_file
+from pixelwire.cli.terminal import Terminal
+from pixelwire.core.errors import PixelwireError
+from pixelwire.output.batch_text import batch_summary, case_text
+from pixelwire.output.check_text import check_text
+from pixelwire.output.junit import junit
+from pixelwire.output.machine import batch_json, check_json
+from pixelwire.stored.criteria import Criteria
+from pixelwire.stored.reading import ReadOptions
+
+
+def check_one(path: Path, options: ReadOptions, criteria: Criteria, output_format: str, terminal: Terminal) -> bool:
+    try:
+        result = check_file(path, options, criteria, terminal.progress)
+    except PixelwireError as error:
+        if output_format == "junit":  # a CI server shows only what is in the report
+            terminal.print(junit([Case(path, problem=str(error), unusable=True)]))
+        raise
+    if output_format == "text":
+        terminal.print(check_text(result))
+    else:
+        terminal.print(junit([Case(path, result)]) if output_format == "junit" else [json.dumps(check_json(result))])
+    return result.passed
+
+
+def check_many(
+    paths: Sequence[Path], options: ReadOptions, criteria: Criteria, output_format: str, terminal: Terminal
+) -> bool:
+    cases = []
+    for case in check_all(paths, options, criteria, terminal.progress):
+        cases.append(case)
+        if output_format == "text":
+            terminal.print(case_text(case))
+    if output_format == "text":
+        terminal.print(["", batch_summary(cases)])
+    else:
+        terminal.print(junit(cases) if output_format == "junit" else [json.dumps(batch_json(cases))])
+    for case in cases:
+        if case.unusable:
+            raise PixelwireError(case.problem)
+    return all(case.passed for case in cases)

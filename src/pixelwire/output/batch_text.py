@@ -1,0 +1,22 @@
+"""Several checks for a person: a line for each capture, and why it failed."""
+
+from collections.abc import Iterator, Sequence
+
+from pixelwire.analysis.batch import Case
+from pixelwire.core.units import plural
+from pixelwire.output.check_text import reasons, verdict_word
+from pixelwire.output.wording import printable
+
+
+def case_reasons(case: Case) -> list[str]:
+    return list(reasons(case.check)) if case.check else [printable(case.problem)]
+
+
+def case_text(case: Case) -> Iterator[str]:
+    yield f"{verdict_word(case.passed)} {printable(str(case.path))}"
+    yield from ("  " + reason for reason in case_reasons(case))
+
+
+def batch_summary(cases: Sequence[Case]) -> str:
+    failed = sum(not case.passed for case in cases)
+    return f"{verdict_word(not failed)} ({plural(len(cases), 'capture')}, {failed} failed)"

@@ -1,0 +1,1 @@
+"""What users type and keep: options, colours, gains and versioned TOML files. Nothing here decodes."""

@@ -1,0 +1,43 @@
+"""How a capture is to be read. The command line, expectation files and the Python API all fill this in."""
+
+from dataclasses import dataclass, fields, replace
+from fractions import Fraction
+
+from pixelwire.core.catalogue import CHIPS, find_chip
+from pixelwire.core.chip import Chip
+from pixelwire.core.errors import PixelwireError
+from pixelwire.core.settings import Settings
+from pixelwire.core.units import parse_rate, parse_time
+from pixelwire.stored.tables import Table, as_flag, as_text, from_text
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    chip: Chip | None = None
+    channel: str | None = None
+    order: str | None = None
+    invert: bool = False
+    reset: Fraction | None = None
+    samplerate: Fraction | None = None
+
+    @classmethod
+    def from_table(cls, table: Table) -> "ReadOptions":
+        return cls(
+            chip=table.get("chip", from_text(find_chip)),
+            channel=table.get("channel", as_text),
+            order=table.get("order", as_text),
+            invert=bool(table.get("invert", as_flag)),
+            reset=table.get("reset", from_text(parse_time)),
+            samplerate=table.get("samplerate", from_text(parse_rate)),
+        )
+
+    def overridden_by(self, other: "ReadOptions") -> "ReadOptions":
+        return replace(self, **{key: value for key in READ_KEYS if (value := getattr(other, key))})
+
+    def settings(self) -> Settings:
+        if self.chip is None:
+            raise PixelwireError(f"--chip is missing; give one of {', '.join(chip.name for chip in CHIPS)}")
+        return Settings(self.chip, self.order, self.invert, self.reset)
+
+
+READ_KEYS = tuple(field.name for field in fields(ReadOptions))

@@ -1,0 +1,124 @@
+"""Reads versioned TOML files strictly: a wrong key or value is named, with the nearest right one."""
+
+import sys
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pixelwire.core.errors import PixelwireError, unknown
+from pixelwire.stored.encoding import text_encoding
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
+Value = TypeVar("Value")
+
+
+def load_toml(path: Path, kind: str, newest_version: int) -> dict[str, Any]:
+    """The file's keys but for `version`, which is checked."""
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise PixelwireError(f"{path}: {error.strerror}; check the path of the {kind}") from error
+    try:
+        text = content.decode(text_encoding(content))
+    except UnicodeError:
+        text = content.decode("cp1252", "replace")  # an older Windows editor's µ
+    try:
+        data = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " "))
+    except (ValueError, RecursionError) as error:
+        raise PixelwireError(
+            f'{path}: this {kind} is not valid TOML: {error}; text needs quotes, as in "40us"'
+        ) from error
+
+    version = data.pop("version", None)
+    if type(version) is not int or version < 1:
+        raise PixelwireError(f"{path}: this {kind} has no format version; start it with version = {newest_version}")
+    if version > newest_version:
+        raise PixelwireError(
+            f"{path}: this {kind} has format version {version}, and this release reads up to {newest_version}; "
+            "upgrade pixelwire"
+        )
+    return data
+
+
+class Table:
+    """`place` goes before each key in an error. A key that is absent reads as None."""
+
+    def __init__(self, data: object, keys: Collection[str], place: str) -> None:
+        if not isinstance(data, Mapping):
+            raise PixelwireError(f"{place.rstrip('.: ')} must be a table with keys such as {', '.join(keys)}")
+        for key in data:
+            if key not in keys:
+                raise PixelwireError(f"{place}{key}: {unknown('key', key, keys)}")
+        self._data = data
+        self._place = place
+
+    def error(self, key: str, cause: str) -> PixelwireError:
+        return PixelwireError(f"{self._place}{key}: {cause}")
+
+    def get(self, key: str, parse: Callable[[Any], Value]) -> Value | None:
+        value = self._data.get(key)
+        try:
+            return None if value is None else parse(value)
+        except PixelwireError as error:
+            raise self.error(key, str(error)) from error
+
+    def need(self, key: str, parse: Callable[[Any], Value]) -> Value:
+        value = self.get(key, parse)
+        if value is None:
+            raise self.error(key, "this key is missing; add it")
+        return value
+
+    def table(self, key: str, keys: Collection[str]) -> "Table":
+        return Table(self._data.get(key, {}), keys, f"{self._place}{key}.")
+
+    def tables(self, key: str, keys: Collection[str], shorthand: str | None = None) -> list["Table"]:
+        """A list of tables. With `shorthand`, a bare string stands for a table with that one key."""
+        items = self.get(key, as_list) or []
+        return [
+            Table({shorthand: item} if shorthand and isinstance(item, str) else item, keys, f"{self._place}{key}[{n}].")
+            for n, item in enumerate(items)
+        ]
+
+
+def as_list(value: object) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def as_text(value: object) -> str:
+    """A bare number is let through, for the parser that follows to judge."""
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise PixelwireError(f"{value!r} must be text in quotes")
+    return str(value)
+
+
+def as_flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise PixelwireError(f"{value!r} must be true or false, without quotes")
+    return value
+
+
+def at_least(least: int) -> Callable[[object], int]:
+    def parse(value: object) -> int:
+        if type(value) is not int or not least <= value < 2**63:
+            raise PixelwireError(f"{value!r} must be a whole number, {least} or more")
+        return value
+
+    return parse
+
+
+def one_of(noun: str, names: Collection[str]) -> Callable[[object], str]:
+    def parse(value: object) -> str:
+        for name in names:
+            if name.lower() == as_text(value).strip().lower():
+                return name
+        raise PixelwireError(unknown(noun, str(value), names))
+
+    return parse
+
+
+def from_text(parse: Callable[[str], Value]) -> Callable[[object], Value]:
+    return lambda value: parse(as_text(value))
