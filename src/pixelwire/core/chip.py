@@ -8,6 +8,8 @@ if TYPE_CHECKING:
 
 # Where a sheet gives no longest low: real strips are reported to latch from about 6 µs.
 ASSUMED_LONGEST_LOW_NS = 5000
+# No chip has a legal pulse under this.
+GLITCH_NS = 100
 
 
 class _WriteOnce:
@@ -78,6 +80,11 @@ class Timing(_WriteOnce):
             ("period", self.period),
             ("reset", Window(self.reset_ns)),
         )
+
+    @property
+    def shortest_pulse_ns(self) -> int:
+        """The shortest legal pulse of either level, which a slower sample rate can miss."""
+        return min(ns for ns in (self.t0h.shortest_ns, self.t1l.shortest_ns) if ns)
 
     @property
     def threshold_ns(self) -> Fraction:

@@ -1,8 +1,8 @@
 """Follows the line between bits: splits it into frames, and judges its pauses, resets and resting level."""
 
+from .chip import GLITCH_NS
 from .findings import Mark
 from .frame_reader import FrameReader
-from .limits import GLITCH_NS
 from .pulses import PulseJudge
 from .units import format_time
 

@@ -1,12 +1,12 @@
 """A chip's timing table turned into tick counts for one capture."""
 
+from .chip import GLITCH_NS
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .chip import Window
     from .clock import Clock
     from .settings import Settings
-
-GLITCH_NS = 100
 
 _UNLIMITED = 2**63 - 1
 

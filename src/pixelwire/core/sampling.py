@@ -9,10 +9,6 @@ if TYPE_CHECKING:
     from .limits import Limits
 
 
-def _shortest_pulse_ns(timing: "Timing") -> int:
-    return min(ns for ns in (timing.t0h.shortest_ns, timing.t1l.shortest_ns) if ns)
-
-
 def needed_rate_hz(timing: "Timing") -> int:
     """The rate that sees every legal pulse and tells every legal 0 from every legal 1.
 
@@ -21,7 +17,7 @@ def needed_rate_hz(timing: "Timing") -> int:
     between_ns = timing.t1h.shortest_ns - timing.t0h.longest_ns
     if between_ns <= 0:
         between_ns = int(timing.t1h.centre_ns - timing.t0h.centre_ns) // 2
-    return rate_resolving(min(between_ns / 2, _shortest_pulse_ns(timing)))
+    return rate_resolving(min(between_ns / 2, timing.shortest_pulse_ns))
 
 
 class Sampling:
@@ -29,7 +25,7 @@ class Sampling:
         self._clock = clock = limits.clock
         timing = limits.settings.chip.timing
         self._severity = ERROR if clock.sample_ns > timing.t0h.centre_ns else WARNING
-        self._shortest_ns = _shortest_pulse_ns(timing)
+        self._shortest_ns = timing.shortest_pulse_ns
         self.may_miss_pulses = clock.sample_ns > self._shortest_ns
 
         rate_hz = needed_rate_hz(timing)

@@ -1,0 +1,3 @@
+from pixelwire_gen.cli import main
+
+main()

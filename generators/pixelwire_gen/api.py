@@ -1,0 +1,24 @@
+"""The Python API."""
+
+from collections.abc import Mapping, Sequence
+
+
+def generate(
+    chip: str,
+    pixels: Sequence[str] | Sequence[Sequence[str]] | None = None,
+    *,
+    gain: str | Mapping[str, int | str] | None = None,
+    **recipe: object,
+) -> list[tuple[float, int]]:
+    """A signal as (time in ns, level) pairs: the starting level, each edge, and the level at the end.
+
+    The arguments are a recipe's keys, as in `generate("SM16813PH", ["ff8000"], fault=[{"rule": "t0h"}])`.
+    """
+    from pixelwire_gen.recipe import read_recipe
+    from pixelwire_gen.sampling import Trace
+
+    trace = Trace(read_recipe({"chip": chip, "pixels": pixels, "gain": gain, **recipe}, ""))
+    times = [0, *(time for chunk in trace.edges() for time in chunk.tolist())]
+    step_ns = 10**9 / trace.rate_hz if trace.rate_hz else 1
+    pairs = [(time * step_ns, (trace.first_level + count) % 2) for count, time in enumerate(times)]
+    return [*pairs, (trace.end * step_ns, pairs[-1][1])]

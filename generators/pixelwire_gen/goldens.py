@@ -1,0 +1,91 @@
+"""Rebuilds captures from their recipes, each with an expectation that follows from the recipe alone."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from pathlib import Path
+
+from pixelwire.core.errors import PixelwireError
+from pixelwire.stored.expectation import (
+    Expectation,
+    ExpectedFinding,
+    ExpectedFrame,
+    expectation_path,
+    expectation_text,
+    folded,
+    runs_of,
+)
+from pixelwire.stored.notation import gain_names
+from pixelwire.stored.reading import ReadOptions
+from pixelwire.stored.replacing import replace_file
+from pixelwire.stored.tables import load_toml
+from pixelwire_gen.fault_widths import BIT_RULES
+from pixelwire_gen.recipe import VERSION, Recipe, read_recipe
+from pixelwire_gen.writers import write
+
+RECIPE_SUFFIX = ".recipe.toml"
+
+
+def rebuild(folder: Path) -> Iterator[Path]:
+    """Each NAME.recipe.toml below `folder` gives the capture NAME and its expectation."""
+    paths = sorted(folder.rglob("?*" + RECIPE_SUFFIX))
+    if not paths:
+        raise PixelwireError(f"{folder} holds no recipe; name one after its capture, as in clean.vcd{RECIPE_SUFFIX}")
+    for path in paths:
+        recipe = read_recipe(load_toml(path, "recipe", VERSION), f"{path}: ")
+        try:
+            text = expectation_text(expectation_of(recipe))
+        except PixelwireError as error:
+            raise PixelwireError(f"{path}: {error}") from error
+        capture = path.with_name(path.name.removesuffix(RECIPE_SUFFIX))
+        write(recipe, capture)
+        replace_file(expectation_path(capture), text.encode())
+        yield capture
+
+
+def expectation_of(recipe: Recipe) -> Expectation:
+    content = recipe.content
+    unlisted = "it has a cut" if recipe.cut_outright else next(recipe.timing.breaches(content.frames), None)
+    if unlisted:
+        raise PixelwireError(f"its findings don't follow from its faults, since {unlisted}; use a fault for that")
+
+    anywhere = {fault.rule for fault in recipe.faults_in(0, "no-data", "undersampled", "incomplete")}
+    if recipe.faults_in(0, "unaligned") and content.frames == 1:
+        anywhere.add("incomplete")
+    options = ReadOptions(
+        chip=recipe.chip,
+        order=None if content.order == content.layout.order else content.order,
+        invert=recipe.invert,
+        reset=Fraction(recipe.split_ns) if recipe.split_ns else None,
+    )
+    frames = [] if "no-data" in anywhere else folded(_frame(recipe, frame) for frame in range(content.frames))
+    return Expectation(options, frames, frozenset(anywhere))
+
+
+def _frame(recipe: Recipe, frame: int) -> ExpectedFrame:
+    content, layout, captured = recipe.content, recipe.content.layout, recipe.bits_captured(frame)
+    # The pixels that the capture holds whole.
+    first = max(-((layout.header_bits - captured.start) // layout.pixel_bits), 0)
+    stop = max((captured.stop - layout.header_bits) // layout.pixel_bits, first)
+    digits = (layout.depth + 3) // 4
+    pixels = [
+        "#" + "".join(f"{value:0{digits}x}" for value in row) for row in content.values(frame, first, stop).tolist()
+    ]
+
+    has_trailer = captured.start <= content.trailer_start(frame) and captured.stop == content.bit_count(frame)
+    gain = {name: content.codes[name] for name in gain_names(layout) if has_trailer}
+
+    findings = [
+        ExpectedFinding(f.rule)
+        for f in recipe.faults_in(frame, "partial-pixel", "trailer-missing", "reset", "unaligned")
+    ]
+    for rule in BIT_RULES:
+        if faults := recipe.faults_in(frame, rule):
+            earliest = min(fault.index or 0 for fault in faults)
+            index = earliest - layout.header_bits - first * layout.pixel_bits
+            # A glitch in the last bit's low lies on the idle line, in no pixel.
+            placed = index >= 0 and (rule, earliest) != ("glitch", captured[-1])
+            pixel, bit = divmod(index, layout.pixel_bits) if placed else (None, None)
+            findings.append(ExpectedFinding(rule, pixel, bit, len(faults)))
+    if recipe.faults_in(0, "undersampled"):
+        return ExpectedFrame(findings=tuple(findings))  # what the samples show of the data is down to chance
+    return ExpectedFrame(runs_of(pixels), gain if gain_names(layout) else None, tuple(findings))
