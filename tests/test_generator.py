@@ -186,6 +186,7 @@ def test_same_recipe_gives_the_same_bytes_as_its_options(gen, tmp_path, suffix):
         ("--fault t0h:frame=1", ["no frame 1"]),
         ("--fault t0h:bit=24", ["no bit 24"]),
         ("--fault gap:pixel=trailer,bit=15", ["before the frame's last"]),
+        ("--frames 2 --fault reset:width=30us --fault gap:width=28us", ["as long as the short reset"]),
         ("--fault reset", ["needs a frame after"]),
         ("--fault partial-pixel:pixel=1,bit=16", ["no stray bits"]),
         ("--fault t1h --fault gap", ["same bit"]),

@@ -106,8 +106,8 @@ class Recipe:
             for fault in in_bits:
                 if fault.index not in (captured[:-1] if fault.rule in NEEDS_A_LOW else captured):
                     raise refuse(frame, f"{fault.rule} falls where the frame is cut off")
-                if fault.rule == "gap" and self.split_ns and fault.widths[1] >= self.split_ns:
-                    raise refuse(frame, f"a gap of {format_time(fault.widths[1])} is as long as the short reset")
+                if self.split_ns and (low := max(fault.widths[1::2])) >= self.split_ns:
+                    raise refuse(frame, f"a low of {format_time(low)} is about as long as the short reset")
 
 
 def read_recipe(data: Mapping[str, object], place: str) -> Recipe:

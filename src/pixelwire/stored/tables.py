@@ -29,13 +29,13 @@ def load_toml(path: Path, kind: str, newest_version: int) -> dict[str, Any]:
     try:
         data = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " "))
     except (ValueError, RecursionError) as error:
-        raise PixelwireError(
-            f'{path}: this {kind} is not valid TOML: {error}; text needs quotes, as in "40us"'
-        ) from error
+        advice = 'put text in quotes, as in "40us"' if "Invalid value" in str(error) else "mend that line"
+        raise PixelwireError(f"{path}: this {kind} is not valid TOML: {error}; {advice}") from error
 
     version = data.pop("version", None)
     if type(version) is not int or version < 1:
-        raise PixelwireError(f"{path}: this {kind} has no format version; start it with version = {newest_version}")
+        cause = "has no format version" if version is None else f"gives its version as {version!r}"
+        raise PixelwireError(f"{path}: this {kind} {cause}; start it with version = {newest_version}")
     if version > newest_version:
         raise PixelwireError(
             f"{path}: this {kind} has format version {version}, and this release reads up to {newest_version}; "
