@@ -62,6 +62,24 @@ class Wave:
         return times[:-1], times[-1]
 
 
+def uart(baud):
+    levels = "".join("0" + f"{byte:08b}"[::-1] + "1" for byte in b"The quick brown fox jumps over UUUUUUUU dogs")
+    runs = levels.replace("01", "0 1").replace("10", "1 0").split()
+    return Wave(1, [REST, *(len(run) * 10**9 // baud for run in runs), REST])
+
+
+# What else is found on a bench.
+FOREIGN = {
+    "still": Wave(0, [REST]),
+    "clock": Wave(0, [500] * 1501),
+    "fast_clock": Wave(0, [84] * 5001),
+    "spi_clock": Wave(0, [REST, *([500] * 15 + [1500]) * 20, 500, REST]),
+    "pwm": Wave(0, [900, *[350, 900] * 4000]),
+    "uart": uart(115_200),
+    "fast_uart": uart(1_000_000),
+}
+
+
 def write_vcd(path, rate=None, **waves):
     """At 1 ns; with `rate`, sampled and rounded as sigrok writes it."""
     changes, end = [], 0

@@ -4,7 +4,7 @@ import csv
 import io
 
 import pytest
-from signals import DIM_BLUE, GAIN_15_0_7, ORANGE, REST, US, Wave, pulses, write_sr, write_vcd
+from signals import DIM_BLUE, FOREIGN, GAIN_15_0_7, ORANGE, REST, US, Wave, pulses, write_sr, write_vcd
 
 CHIP = ("--chip", "SM16813PH")
 FRAME = ORANGE + DIM_BLUE + GAIN_15_0_7
@@ -193,23 +193,6 @@ def test_chips(cli):
     details = " ".join(cli("chips", "sm16714pht").out.split())
     for fact in ("T1H 700 ns 900 ns 1000 ns", "RGBW 4×8", "W5 B5 G5 R5", "39.7 mA", "Sunmoon"):
         assert fact in details
-
-
-def uart(baud):
-    levels = "".join("0" + f"{byte:08b}"[::-1] + "1" for byte in b"The quick brown fox jumps over UUUUUUUU dogs")
-    runs = levels.replace("01", "0 1").replace("10", "1 0").split()
-    return Wave(1, [REST, *(len(run) * 10**9 // baud for run in runs), REST])
-
-
-FOREIGN = {
-    "still": Wave(0, [REST]),
-    "clock": Wave(0, [500] * 1501),
-    "fast_clock": Wave(0, [84] * 5001),
-    "spi_clock": Wave(0, [REST, *([500] * 15 + [1500]) * 20, 500, REST]),
-    "pwm": Wave(0, [900, *[350, 900] * 4000]),
-    "uart": uart(115_200),
-    "fast_uart": uart(1_000_000),
-}
 
 
 @pytest.fixture(scope="module")

@@ -100,8 +100,8 @@ def test_preview_shows_what_is_held_back_and_changes_nothing(lead, early_pixels)
         decoder.edge(time)
     decoder.hold(edges[-1] + 3 * US)
     early = Record()
-    assert decoder.preview(edges[-1] + 3 * US, early)
-    assert early.pending == early_pixels
+    decoder.preview(edges[-1] + 3 * US, early)
+    assert early.pixels == [early_pixels]
     assert [(field.code, field.provisional) for field in early.fields] == [(15, True), (0, True), (7, True), (0, True)]
     decoder.finish(end)
     assert reading(record)[1:] == (HEX, GAIN, [])

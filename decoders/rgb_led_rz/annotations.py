@@ -163,4 +163,5 @@ class Preview(events.Listener):
         self._outputs.annotate(pixel.start, pixel.end, "early-pixel", texts)
 
     def on_field(self, field: events.FieldValue) -> None:
+        field.provisional = True
         self._outputs.annotate(field.start, field.end, self._field_class, _field_texts(field))

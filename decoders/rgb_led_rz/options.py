@@ -6,7 +6,7 @@ from .pixelwire_core import catalogue, clock, errors, settings, units
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Callable, Mapping, Optional
+    from typing import Mapping
 
 # Times and rates are strings, so that they can carry a unit.
 OPTIONS = (
@@ -24,25 +24,14 @@ OPTIONS = (
 
 
 def read_settings(options: "Mapping[str, object]") -> settings.Settings:
-    invert = str(options["invert"]).strip().lower()
-    if invert not in ("no", "yes"):
-        raise errors.PixelwireError("invert is {!r}; it takes yes or no".format(options["invert"]))
-    chip = catalogue.find_chip(str(options["chip"]))
-    reset_ns = _quantity(options, "reset", units.parse_time)
-    return settings.Settings(chip, str(options["order"]), invert == "yes", reset_ns, "{}={}".format)
+    chip, order, invert, reset = (str(options[name]) for name in ("chip", "order", "invert", "reset"))
+    return settings.settings_from_text(chip, order, invert, reset, "{}={}".format)
 
 
 def read_clock(options: "Mapping[str, object]", host_rate_hz: int) -> clock.Clock:
     tick_ns = Fraction(units.NS_PER_SECOND, host_rate_hz) if host_rate_hz else None
-    rate_hz = _quantity(options, "samplerate", units.parse_rate) or Fraction(host_rate_hz)
+    given_hz = settings.optional_quantity("samplerate", str(options["samplerate"]), units.parse_rate)
+    rate_hz = given_hz or Fraction(host_rate_hz)
     if not rate_hz:
         raise errors.PixelwireError("the capture states no sample rate; give it, as in samplerate=24MHz")
     return clock.clock_with_rate(tick_ns, rate_hz)
-
-
-def _quantity(options: "Mapping[str, object]", name: str, parse: "Callable[[str], Fraction]") -> "Optional[Fraction]":
-    text = str(options[name]).strip()
-    try:
-        return None if text in ("", "0") else parse(text)
-    except errors.PixelwireError as error:
-        raise errors.PixelwireError("{}: {}".format(name, error)) from None

@@ -101,7 +101,7 @@ class Decoder(srd.Decoder):
             if now + 1 < last_edge + patience:
                 deadline = min(time for time in (deadline, last_edge + patience) if time)
             elif self._in_viewer:
-                self._preview(core, now + 1)
+                self._preview(core, now + 1, now + 1 - last_edge >= idle)
 
     def _wait(self, *conditions: "Any") -> "Optional[int]":
         """The line's level when the conditions are met, or None when the data has ended."""
@@ -110,11 +110,16 @@ class Decoder(srd.Decoder):
         except (EOFError, SystemError):  # the second is how libsigrokdecode 0.5 stops a decoder
             return None
 
-    def _preview(self, core: decoder.Decoder, time: int) -> None:
-        # A cut frame is drawn whole each time, so it gets one preview only.
-        if not self._pause_previewed and not (core.holding and self._cut_frame_previewed):
-            self._pause_previewed = core.preview(time, Preview(self._outputs, core.holding))
-            self._cut_frame_previewed = self._pause_previewed
+    def _preview(self, core: decoder.Decoder, time: int, idle: bool) -> None:
+        if core.holding:
+            # A cut frame is drawn whole, so it gets one preview only, when there is something to line it up on.
+            wanted = not self._cut_frame_previewed and (idle or core.may_be_whole)
+            self._cut_frame_previewed = self._cut_frame_previewed or wanted
+        else:
+            wanted = not self._pause_previewed and core.may_be_whole and core.limits.settings.chip.layout.trailer != ()
+        if wanted:
+            self._pause_previewed = True
+            core.preview(time, Preview(self._outputs, core.holding))
 
     def _refuse(self, cause: str) -> None:
         """PulseView hides an exception's text, and sigrok-cli buries it in a traceback."""

@@ -2,13 +2,18 @@
 
 import os
 import sys
+import zipfile
+from collections.abc import Iterable
 from pathlib import Path
 
 from pixelwire.core.errors import PixelwireError
-from pixelwire.stored.replacing import replace_file
+from pixelwire.stored.replacing import replace_file, replacing
 
 SIGROK_DECODER = "rgb_led_rz"
+SALEAE_FOLDER = "pixelwire-saleae"
 
+_SIGROK_ADAPTER = f"decoders/{SIGROK_DECODER}"
+_SALEAE_ADAPTER = "saleae_hla"
 _PACKAGE = Path(__file__).parent
 _CORE = "pixelwire_core"
 # Lists what an install wrote, so that the next one can tell our files from the user's.
@@ -25,23 +30,52 @@ def sigrok_user_folder() -> Path:
 
 
 def install_sigrok(decoders_folder: Path) -> Path:
-    # A wheel carries the adapter; a checkout has it beside src/.
-    packaged = _PACKAGE / "plugins" / SIGROK_DECODER
-    adapter = packaged if packaged.is_dir() else _PACKAGE.parents[1] / "decoders" / SIGROK_DECODER
-    target = decoders_folder / SIGROK_DECODER
+    return _install(decoders_folder / SIGROK_DECODER, _SIGROK_ADAPTER)
+
+
+def install_saleae(folder: Path) -> Path:
+    return _install(folder, _SALEAE_ADAPTER)
+
+
+def write_zips(folder: Path) -> list[Path]:
+    """A zip of each plugin's folder, for users who have no Python."""
+    folder.mkdir(parents=True, exist_ok=True)
+    paths = []
+    for host, name, adapter in (
+        ("sigrok", SIGROK_DECODER, _SIGROK_ADAPTER),
+        ("saleae", SALEAE_FOLDER, _SALEAE_ADAPTER),
+    ):
+        paths.append(folder / f"pixelwire-{host}.zip")
+        files = _plugin_files(adapter)
+        with replacing(paths[-1]) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+            for member, content in (files | {_MANIFEST: _listing(files)}).items():
+                entry = zipfile.ZipInfo(f"{name}/{member}")
+                entry.external_attr = 0o644 << 16
+                archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return paths
+
+
+def _install(target: Path, adapter: str) -> Path:
     try:
         _write(target, _plugin_files(adapter))
     except OSError as error:
-        raise PixelwireError(
-            f"can't write {error.filename or target}: {error.strerror}; choose a folder with --dir"
-        ) from error
+        cause = f"can't write {error.filename or target}: {error.strerror}"
+        raise PixelwireError(f"{cause}; choose a folder with --dir") from error
     return target
 
 
-def _plugin_files(adapter: Path) -> dict[str, bytes]:
+def _plugin_files(adapter: str) -> dict[str, bytes]:
     """The adapter's files, with the real core in place of the module that points to a checkout's."""
-    files = {path.name: path.read_bytes() for path in sorted(adapter.glob("*.py")) if path.stem != _CORE}
-    return files | {f"{_CORE}/{path.name}": path.read_bytes() for path in sorted((_PACKAGE / "core").glob("*.py"))}
+    # A wheel carries these as a checkout has them.
+    root = _PACKAGE / "plugins" if (_PACKAGE / "plugins").is_dir() else _PACKAGE.parents[1]
+    own = [path for path in sorted((root / adapter).iterdir()) if path.suffix in (".py", ".json", ".md")]
+    paths = {path.name: path for path in (*own, root / "LICENSE") if path.stem != _CORE}
+    paths |= {f"{_CORE}/{path.name}": path for path in sorted((_PACKAGE / "core").glob("*.py"))}
+    return {name: path.read_bytes() for name, path in paths.items()}
+
+
+def _listing(names: Iterable[str]) -> bytes:
+    return "\n".join(sorted(names)).encode()
 
 
 def _write(target: Path, files: dict[str, bytes]) -> None:
@@ -56,11 +90,11 @@ def _write(target: Path, files: dict[str, bytes]) -> None:
 
     (target / _CORE).mkdir(parents=True, exist_ok=True)
     # Listed before they are written, so that an interrupted install can be run again.
-    replace_file(manifest, "\n".join(sorted(ours | set(files))).encode())
+    replace_file(manifest, _listing(ours | set(files)))
     for name, content in files.items():
         replace_file(target / name, content)
     for name in ours - set(files):
         stale = target / name
         if stale.is_file() and stale.resolve().is_relative_to(target.resolve()):
             stale.unlink()
-    replace_file(manifest, "\n".join(sorted(files)).encode())
+    replace_file(manifest, _listing(files))

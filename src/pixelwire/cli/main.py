@@ -8,7 +8,14 @@ import click
 from pixelwire.cli.options import CONTEXT, format_option, parsed_by, read_options
 from pixelwire.cli.terminal import EXIT_FAILED, Terminal, run_as_program
 from pixelwire.core.catalogue import CHIPS, find_chip
-from pixelwire.install import SIGROK_DECODER, install_sigrok, sigrok_user_folder
+from pixelwire.install import (
+    SALEAE_FOLDER,
+    SIGROK_DECODER,
+    install_saleae,
+    install_sigrok,
+    sigrok_user_folder,
+    write_zips,
+)
 from pixelwire.output.chips_text import chip_details, chip_list
 from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.notation import parse_rules
@@ -115,6 +122,28 @@ def sigrok(folder: Path | None) -> None:
     if folder:
         lines.append(f"If your host does not search that folder, set SIGROKDECODE_DIR={target.parent.resolve()}")
     Terminal().print(lines)
+
+
+@install.command()
+@click.option("--dir", "folder", type=Path, metavar="DIR", help=f"The extension's folder. Default: ~/{SALEAE_FOLDER}.")
+def saleae(folder: Path | None) -> None:
+    """Write the extension for Saleae Logic 2."""
+    target = install_saleae(folder.expanduser() if folder else Path.home() / SALEAE_FOLDER)
+    lines = [
+        f"Installed {target}",
+        f"1. In Logic 2: Extensions, Load Existing Extension, and pick {target.resolve() / 'extension.json'}",
+        "2. Add the Simple Parallel analyzer: D0 and Clock both on the LED wire, Clock State 'Dual edge'.",
+        "3. Add the analyzer 'pixelwire LEDs', with Simple Parallel as its input, and choose the chip.",
+        "After an upgrade, restart Logic 2.",
+    ]
+    Terminal().print(lines)
+
+
+@pixelwire.command()
+@click.option("--dir", "folder", type=Path, default="dist", metavar="DIR", help="Where to put them. Default: dist.")
+def bundle(folder: Path) -> None:
+    """Write a zip of each plugin, for users who have no Python."""
+    Terminal().print(f"Wrote {path}" for path in write_zips(folder))
 
 
 def main() -> None:

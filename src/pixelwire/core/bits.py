@@ -22,19 +22,23 @@ class BitReader:
         self._limits = limits
         self._clock = limits.clock
         self._seen = Counter()  # type: Counter[int]
-        zero, one = limits.high
-        # Widths that fit the window on the other side of the threshold.
-        self._contested = range(min(one.least, limits.one), max(zero.most + 1, limits.one))
 
     def observe(self, highs: "Sequence[int]") -> None:
-        if self._contested and self._clock.sample_ns:
+        if self._clock.sample_ns and (self._limits.contested or self._clock.presumed):
             for width, times in Counter(highs).items():
                 if width < self._limits.overlong:
                     self._seen[self._clock.samples(width)] += times
 
+    def recount(self) -> None:
+        """The limits have a new clock."""
+        old, self._clock = self._clock, self._limits.clock
+        seen, self._seen = self._seen, Counter()
+        for count, times in seen.items():
+            self._seen[self._clock.samples(old.ticks(count))] += times
+
     def contested(self, highs: "Sequence[int]") -> "List[int]":
         """The widths among `highs` whose value depends on what else is seen."""
-        return [width for width in set(highs) if width in self._contested]
+        return [width for width in set(highs) if width in self._limits.contested]
 
     def read(self, highs: "Sequence[int]") -> "Tuple[List[int], Set[int]]":
         """Each high's value, and the widths whose value is unsure."""

@@ -17,9 +17,13 @@ if TYPE_CHECKING:
 
 
 class Clock:
-    """`rate_hz` is the rate at which the line was sampled; None means that the times are exact."""
+    """`rate_hz` is the rate at which the line was sampled; None means that the times are exact.
 
-    def __init__(self, tick_ns: Fraction, rate_hz: "Optional[Fraction]" = None) -> None:
+    A `presumed` rate is only the slowest that it could have been: enough for a proof, but no ground for doubt.
+    """
+
+    def __init__(self, tick_ns: Fraction, rate_hz: "Optional[Fraction]" = None, presumed: bool = False) -> None:
+        self.presumed = presumed
         self.tick_ns = tick_ns
         self.rate_hz = rate_hz
         grid_ns = NS_PER_SECOND / rate_hz if rate_hz else Fraction(0)

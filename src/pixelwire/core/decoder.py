@@ -3,6 +3,8 @@
 edges -> GlitchFilter -> Framer -> FrameReader (PulseJudge, WordReader) -> Listener
 """
 
+import copy
+
 from .findings import Finding, Mark
 from .framer import Framer
 from .glitches import GlitchFilter
@@ -10,7 +12,7 @@ from .limits import Limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional
+    from typing import Dict, List, Optional
 
     from .clock import Clock
     from .events import Listener
@@ -21,13 +23,23 @@ class Decoder:
     """Decodes one wire, which is at `level` (0 or 1, as captured) at time `start`.
 
     It has three inputs, with times in ticks that never go back: `edge(time)`, `hold(time)` and
-    `finish(time)`. Calling `hold` makes events come sooner, and never changes them.
+    `finish(time)`. Calling `hold` makes events come sooner, and never changes them. A frame whose start
+    is cut waits for its end, unless `hold_cut_frame` is False: that is for a host that never says where the end is.
     """
 
-    def __init__(self, settings: "Settings", clock: "Clock", listener: "Listener", start: int, level: int) -> None:
+    def __init__(
+        self,
+        settings: "Settings",
+        clock: "Clock",
+        listener: "Listener",
+        start: int,
+        level: int,
+        hold_cut_frame: bool = True,
+    ) -> None:
         self.limits = Limits(settings, clock)
         self._start = start
-        self._framer = Framer(self.limits, listener, start, level == settings.active_level)
+        self._framer = Framer(self.limits, listener, start, level == settings.active_level, hold_cut_frame)
+        self._listener = listener
         self._filter = GlitchFilter(self.limits, self._framer)
         self._finished = False
         self.edge = self._filter.edge
@@ -42,6 +54,18 @@ class Decoder:
         """Whether the last edge may have ended a pixel, which a timely `hold` would then report."""
         return self._framer.reader.bits_wanted <= self._filter.pending_edges
 
+    @property
+    def may_be_whole(self) -> bool:
+        """Whether the frame would be whole if it ended at the last edge."""
+        framer, is_whole = self._framer, self.limits.settings.chip.layout.is_whole
+        bits = framer.reader.bits + (self._filter.pending_edges + framer.high) // 2
+        return not framer.reader.closed and (is_whole(bits) or (self.holding and is_whole(bits + 1)))
+
+    def use_clock(self, clock: "Clock") -> None:
+        """From now on, judge by a better estimate of the sample rate. The ticks must stay the same."""
+        self.limits.use(clock)
+        self._framer.judge.clock_changed()
+
     def deadline(self, now: int) -> "Optional[int]":
         """The next time after `now` at which a `hold` could tell something new, if no edge comes first."""
         limits, framer = self.limits, self._framer
@@ -53,15 +77,13 @@ class Decoder:
         """The line has kept its level until `time`."""
         self._filter.hold(time)
 
-    def preview(self, time: int, listener: "Listener") -> bool:
-        """After `hold`: show `listener` the pixels and trailer that would come if the capture ended now.
-
-        False if there is no reading to show yet. Nothing changes in the decoder.
-        """
-        framer = self._framer
-        if not framer.reader.bits or framer.high or framer.reader.closed or self._filter.pending_edges:
-            return False
-        return framer.reader.preview(time - framer.since, listener)
+    def preview(self, time: int, listener: "Listener") -> None:
+        """Tell `listener` all that would still come if the capture ended at `time`. The decoder does not change."""
+        limits = self.limits
+        shared = (limits, limits.clock, limits.settings.chip.layout, limits.settings.chip.timing)
+        memo = {id(each): each for each in shared}  # type: Dict[int, object]
+        memo[id(self._listener)] = listener
+        copy.deepcopy(self, memo).finish(time)
 
     def finish(self, time: int) -> None:
         """The capture ends at `time`. Only the first call does anything."""

@@ -6,7 +6,7 @@ Marks on the idle line after a frame come after that frame, and still join its f
 final once the next frame is reported, or the decoder has finished.
 """
 
-from .findings import Finding
+from .findings import Finding, tally
 from .units import plural
 
 TYPE_CHECKING = False
@@ -93,10 +93,7 @@ class Frame:
         return rule in self._findings
 
     def add(self, mark: "Mark") -> None:
-        if mark.rule in self._findings:
-            self._findings[mark.rule].add(mark)
-        else:
-            self._findings[mark.rule] = Finding(mark)
+        tally(self._findings, mark)
 
     def adopt(self, finding: Finding) -> None:
         """Take over a finding from the idle line after this frame."""

@@ -7,7 +7,7 @@ from .units import format_time
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Optional
+    from typing import Dict, Optional
 
 ERROR = "error"  # can change what the LEDs show
 WARNING = "warning"  # outside the sheet, but decides no bit
@@ -137,3 +137,11 @@ class Finding:
         if self.count > 1 and self.worst.badness:
             text = "at worst, " + text
         return "{}; {}".format(text, self.advice) if self.advice else text
+
+
+def tally(findings: "Dict[str, Finding]", mark: Mark) -> None:
+    """Add `mark` to the finding of its rule."""
+    if mark.rule in findings:
+        findings[mark.rule].add(mark)
+    else:
+        findings[mark.rule] = Finding(mark)

@@ -1,7 +1,5 @@
 """Reads one frame, from its pulses to its pixels, its trailer and the findings about its length."""
 
-import copy
-
 from .alignment import CutStart
 from .events import Frame
 from .findings import Mark
@@ -20,6 +18,11 @@ if TYPE_CHECKING:
 # A line that never resets, such as an inverted one, must not be kept in memory whole.
 MOST_BITS_HELD = 2**20
 
+_NOT_WHOLE = (
+    "the first frame's {} are not a whole frame: either the capture starts inside it, "
+    "so that its pixels may be shifted, or bits were lost or added"
+)
+
 
 class FrameReader:
     def __init__(self, index: int, limits: "Limits", judge: "PulseJudge", listener: "Listener") -> None:
@@ -33,6 +36,7 @@ class FrameReader:
         self._word_ends = self._words.bits_wanted
         self._deferring = False
         self._doubt = ""
+        self._doubt_unless_whole = False
         self._first_bit = 0
         self.frame = Frame(index, self._layout)
         self.bits = 0
@@ -47,9 +51,11 @@ class FrameReader:
     def bits_wanted(self) -> int:
         return self._word_ends - self.bits
 
-    def cut_start(self, lead: int, pulse: "Optional[Tuple[int, int]]") -> None:
+    def cut_start(self, lead: int, pulse: "Optional[Tuple[int, int]]", hold: bool) -> None:
+        """Without `hold`, the frame is read from its first whole pulse as it comes."""
         self.frame.start_cut = True
-        self._held = CutStart(self._limits, lead, pulse)
+        self._held = CutStart(self._limits, lead, pulse) if hold else None
+        self._doubt_unless_whole = not hold
 
     def pulse(self, rise: int, fall: int) -> None:
         if not self.bits:
@@ -71,27 +77,6 @@ class FrameReader:
         self.frame.add(mark)
         self._listener.on_mark(mark)
 
-    def preview(self, tail: int, listener: "Listener") -> bool:
-        """Show `listener` the pixels and trailer still held back, as if the capture ended now."""
-        could_be_whole = self._layout.is_whole(self.bits) or self._layout.is_whole(self.bits + 1)
-        if self._held and tail < self._limits.idle and not could_be_whole:
-            return False  # a mere pause gives nothing to line up on
-        words = WordReader(self._limits.settings, listener)
-        edges = self._unsettled
-        values = self._judge.bits.read(high_times(edges))[0]
-        if self._held:
-            held = copy.copy(self._held)
-            held.edges, held.values = held.edges[:], held.values[:]
-            held.add(edges, values)
-            held.replay(held.align(tail), words)
-        else:
-            words.header_due = self._words.header_due
-            words.add(self._words.edges + edges, self._words.values + values)
-        for field in words.trailer():
-            field.provisional = True
-            listener.on_field(field)
-        return True
-
     def close(self, tail: "Optional[int]") -> None:
         """`tail` is how long the line was low after the last bit, or None if the capture stops in a high."""
         frame, limits = self.frame, self._limits
@@ -111,6 +96,8 @@ class FrameReader:
                 frame.fields.append(field)
                 frame.has_trailer = True
 
+        if self._doubt_unless_whole and not frame.whole:
+            self._doubt = _NOT_WHOLE.format(plural(self.bits, "bit"))
         if self._doubt:
             self.report(Mark("unaligned", frame.start, frame.end, text=self._doubt))
         if frame.cut is None and not frame.has_trailer:

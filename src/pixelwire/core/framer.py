@@ -17,16 +17,17 @@ if TYPE_CHECKING:
 class Framer:
     """Takes edges that are free of glitches. The line has been at level `high` from time `since`."""
 
-    def __init__(self, limits: "Limits", listener: "Listener", start: int, high: bool) -> None:
+    def __init__(self, limits: "Limits", listener: "Listener", start: int, high: bool, hold_cut_frame: bool) -> None:
+        self._hold_cut_frame = hold_cut_frame
         self._limits = limits
         self._timing = limits.settings.chip.timing
         self._listener = listener
-        self._judge = PulseJudge(limits, self._report)
+        self.judge = PulseJudge(limits, self._report)
         self._started = False
         self._first_pulse = None  # type: Optional[Tuple[int, int]]
         self._bits_before_gap = 0
         self._previous = None  # type: Optional[Frame]
-        self.reader = FrameReader(0, limits, self._judge, listener)
+        self.reader = FrameReader(0, limits, self.judge, listener)
         self.high = high
         self.since = start
 
@@ -78,7 +79,7 @@ class Framer:
             return
         self._started = True
         if width < self._limits.idle:
-            self.reader.cut_start(0 if self._first_pulse else width, self._first_pulse)
+            self.reader.cut_start(0 if self._first_pulse else width, self._first_pulse, self._hold_cut_frame)
         elif width >= self._limits.split:
             self._listener.on_reset(self.since, time, False)
 
@@ -96,7 +97,7 @@ class Framer:
         self._report(Mark(rule, self.since, end, index, high_ns, limit_ns, text, advice))
 
     def _polarity_advice(self) -> str:
-        if not self._judge.polarity.inverted:
+        if not self.judge.polarity.inverted:
             return ""
         settings = self._limits.settings
         return "the signal looks inverted: try {} {}".format(
@@ -125,8 +126,8 @@ class Framer:
         self._close(time - self.since)
         reset = self._limits.bounds["reset"]
         if not reset.fits(time - self.since):
-            self._judge.report_width(reset, self.since, time, None)
+            self.judge.report_width(reset, self.since, time, None)
         self._listener.on_reset(self.since, time, True)
         self._previous = self.reader.frame
         self._bits_before_gap = 0
-        self.reader = FrameReader(self._previous.index + 1, self._limits, self._judge, self._listener)
+        self.reader = FrameReader(self._previous.index + 1, self._limits, self.judge, self._listener)

@@ -29,8 +29,11 @@ class Limits:
 
     def __init__(self, settings: "Settings", clock: "Clock") -> None:
         self.settings = settings
+        self.use(clock)
+
+    def use(self, clock: "Clock") -> None:
         self.clock = clock
-        timing = settings.chip.timing
+        settings, timing = self.settings, self.settings.chip.timing
 
         self.bounds = {rule: Bounds(rule, window, clock) for rule, window in timing.windows}
         # Indexed by the bit's value.
@@ -38,6 +41,10 @@ class Limits:
         self.low = (self.bounds["t0l"], self.bounds["t1l"])
 
         self.one = clock.least_measuring(timing.threshold_ns)
+        # The highs that fit the window on the other side of the threshold.
+        self.contested = range(min(self.high[1].least, self.one), max(self.high[0].most + 1, self.one))
+        if clock.presumed:
+            self.contested = range(0)
         self.not_short = clock.least_measuring(GLITCH_NS)
         self.not_provenly_short = clock.least_possibly_reaching(GLITCH_NS)
         self.overlong = clock.least_provenly_over(timing.longest_low_ns)

@@ -15,7 +15,6 @@ _VOTES_WANTED = 32
 class PolarityVote:
     def __init__(self, limits: "Limits") -> None:
         self._limits = limits
-        self._jitter = max(limits.not_short, limits.clock.ticks(1))
         self._votes = 0
         self._inverted = 0
 
@@ -24,10 +23,13 @@ class PolarityVote:
         return 2 * self._inverted > self._votes
 
     def observe(self, edges: "Sequence[int]", highs: "Sequence[int]") -> None:
+        if self._votes >= _VOTES_WANTED:
+            return
+        jitter = max(self._limits.not_short, 0 if self._limits.clock.presumed else self._limits.clock.ticks(1))
         # Where all bits are alike, both kinds of edge are even and tell nothing.
-        if self._votes < _VOTES_WANTED and max(highs) - min(highs) > self._jitter:
+        if max(highs) - min(highs) > jitter:
             rising, falling = self._unevenness(edges[0::2]), self._unevenness(edges[1::2])
-            if max(rising, falling) > self._jitter:
+            if max(rising, falling) > jitter:
                 self._votes += 1
                 self._inverted += 2 * falling < rising
 

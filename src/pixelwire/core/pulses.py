@@ -30,6 +30,10 @@ class PulseJudge:
         # The last bit's rise, fall, value and doubt: its low is judged when the next bit comes.
         self._last = (0, 0, 0, False)
 
+    def clock_changed(self) -> None:
+        self.bits.recount()
+        self.sampling = Sampling(self._limits)
+
     def settle(self, edges: "Sequence[int]", index: int) -> "List[int]":
         """The values of the pulses in `edges`, of which the first is bit `index` of its frame."""
         highs = high_times(edges)

@@ -26,7 +26,7 @@ class Sampling:
         timing = limits.settings.chip.timing
         self._severity = ERROR if clock.sample_ns > timing.t0h.centre_ns else WARNING
         self._shortest_ns = timing.shortest_pulse_ns
-        self.may_miss_pulses = clock.sample_ns > self._shortest_ns
+        self.may_miss_pulses = clock.sample_ns > self._shortest_ns and not clock.presumed
 
         rate_hz = needed_rate_hz(timing)
         if clock.sample_ns * rate_hz > 10**9:

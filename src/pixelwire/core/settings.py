@@ -2,8 +2,9 @@
 
 from fractions import Fraction
 
+from .catalogue import find_chip
 from .errors import PixelwireError
-from .units import format_time
+from .units import format_time, parse_time
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -51,3 +52,19 @@ class Settings:
     def active_level(self) -> int:
         """The captured level that the rules call high."""
         return int(self.invert == self.chip.idle_high)
+
+
+def settings_from_text(chip: str, order: str, invert: str, reset: str, option: "Callable[[str, str], str]") -> Settings:
+    """From a viewer's options, which are all text."""
+    if invert.strip().lower() not in ("no", "yes"):
+        raise PixelwireError("invert is {!r}; it takes yes or no".format(invert))
+    reset_ns = optional_quantity("reset", reset, parse_time)
+    return Settings(find_chip(chip), order, invert.strip().lower() == "yes", reset_ns, option)
+
+
+def optional_quantity(name: str, text: str, parse: "Callable[[str], Fraction]") -> "Optional[Fraction]":
+    """None for an empty option or 0, which ask for the default."""
+    try:
+        return None if text.strip() in ("", "0") else parse(text)
+    except PixelwireError as error:
+        raise PixelwireError("{}: {}".format(name, error)) from None

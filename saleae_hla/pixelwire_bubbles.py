@@ -1,0 +1,177 @@
+"""Lays the core's events out in Logic 2's single lane, where bubbles go in time order and never overlap."""
+
+from __future__ import annotations
+
+from contextlib import contextmanager
+from typing import Dict, Iterator, NamedTuple, Sequence, Union
+
+from pixelwire_core import events, findings, settings, units
+
+VIEWS = ("pixels", "bits", "frames", "findings")
+KINDS = ("pixel", "gain", "field", "bit", "frame", "finding", "setup")
+
+Columns = Dict[str, Union[str, float, bool]]
+
+_DISPLACED_NS = 100
+_MOST_MARKS_WAITING = 256
+_PIXELS_LISTED = 8
+# A preview ends the capture, which these would blame on the signal.
+_NOT_EARLY = ("unaligned", "no-data")
+
+
+class Bubble(NamedTuple):
+    kind: str
+    start: int
+    end: int
+    data: Columns
+
+
+class Bubbles(events.Listener):
+    """Each thing is drawn once: when it comes, or early. One that turns out otherwise is drawn again, later."""
+
+    def __init__(self, chosen: settings.Settings, view: str) -> None:
+        self._channels = chosen.chip.layout.channels
+        self._view = view
+        self._ready: list[Bubble] = []
+        # Marks wait for the bubble that will carry them: all of them, and summed up by rule.
+        self._marks: list[findings.Mark] = []
+        self._findings: dict[str, findings.Finding] = {}
+        # Marks that a preview drew ahead of their pixel, which still names their rules.
+        self._shown_before: list[findings.Mark] = []
+        self._frame = 0
+        self._first_pixels: list[str] = []
+        self._gains: list[events.FieldValue] = []
+        self._early = False
+        self._unsure_edge: int | None = None
+        # The text of each thing that a preview has drawn, by its kind and start.
+        self._drawn_early: dict[tuple[str, int], str] = {}
+        self.drawn_until = 0
+
+    def take(self) -> list[Bubble]:
+        ready, self._ready = self._ready, []
+        return ready
+
+    @contextmanager
+    def early(self, unsure_edge: int | None) -> Iterator[None]:
+        """Around a preview, whose events the core will report again. A width ending at `unsure_edge` is not judged."""
+        kept = list(self._first_pixels), list(self._gains)
+        self._early, self._unsure_edge = True, unsure_edge
+        yield
+        self._draw_findings()
+        self._early = False
+        self._first_pixels, self._gains = kept
+
+    def on_mark(self, mark: findings.Mark) -> None:
+        if self._early and (mark.rule in _NOT_EARLY or (mark.end == self._unsure_edge and mark.rule != "glitch")):
+            return
+        if self._is_new(mark.rule, mark.start, ""):
+            self._marks.append(mark)
+            if len(self._marks) > _MOST_MARKS_WAITING:
+                (self._sum_marks if self._view == "frames" else self._draw_findings)()
+        elif self._view == "pixels":
+            self._shown_before = [*self._shown_before[-_MOST_MARKS_WAITING:], mark]
+
+    def on_bits(self, edges: Sequence[int], values: Sequence[int]) -> None:
+        if self._view == "bits":
+            for rise, fall, value in zip(edges[0::2], edges[1::2], values):
+                self._draw("bit", rise, fall, {"text": str(value), "bit": value})
+
+    def on_pixel(self, pixel: events.Pixel) -> None:
+        if pixel.index < _PIXELS_LISTED:
+            self._first_pixels.append(pixel.hex)
+        if self._view == "pixels":
+            data: Columns = {"text": f"{pixel.hex} pixel {pixel.index}", "pixel": pixel.index, "hex": pixel.hex}
+            data.update(zip(self._channels, pixel.values))
+            if rules := {mark.rule for mark in self._shown_before if mark.end > pixel.start}:
+                data["rule"] = " ".join(sorted(rules))
+                data["text"] = f"{data['text']} ! {data['rule']}"
+            self._draw("pixel", pixel.start, pixel.end, data)
+        elif self._view == "findings":
+            self._draw_findings(before=pixel.start)
+            self._draw_findings(place={"pixel": pixel.index})
+
+    def on_field(self, field: events.FieldValue) -> None:
+        if field.provisional and not self._first_pixels:
+            return
+        if field.is_gain:
+            self._gains.append(field)
+        if self._view == "pixels":
+            text = f"{'Gain ' * field.is_gain}{field.name}: {field.reading}{' (provisional)' * field.provisional}"
+            data: Columns = {"text": text, "field": field.name, "code": field.code, "provisional": field.provisional}
+            if field.ma is not None:
+                data["mA"] = field.ma
+            self._draw("gain" if field.is_gain else "field", field.start, field.end, data)
+
+    def on_frame(self, frame: events.Frame) -> None:
+        if self._view == "frames" and (frame.pixel_count or not frame.end_cut):
+            colours = " ".join(self._first_pixels) + " ..." * (frame.pixel_count > _PIXELS_LISTED)
+            gain = ", ".join(f"{field.name} {field.reading}" for field in self._gains)
+            title = f"Frame {frame.index}{' so far' * frame.end_cut}: {units.plural(frame.pixel_count, 'pixel')}"
+            text = "; ".join(filter(None, (title, colours, gain)))
+            data: Columns = {"text": text, "pixels": frame.pixel_count, "hex": colours, "provisional": frame.end_cut}
+            self._draw("frame", frame.start, frame.end, {**data, "gain": gain} if gain else data)
+        self._draw_findings()
+
+    def on_reset(self, start: int, end: int, complete: bool) -> None:
+        if complete and not self._early:
+            self._draw_findings()
+            self._frame, self._first_pixels, self._gains = self._frame + 1, [], []
+            self._drawn_early = {key: text for key, text in self._drawn_early.items() if key[1] >= end}
+
+    def _is_new(self, kind: str, start: int, text: str) -> bool:
+        if self._early:
+            drawn, self._drawn_early[kind, start] = self._drawn_early.get((kind, start)), text
+            return drawn != text
+        return self._drawn_early.pop((kind, start), None) != text
+
+    def _draw(self, kind: str, start: int, end: int, data: Columns) -> None:
+        """With the findings inside it. Those in the space before it get a bubble of their own."""
+        self._draw_findings(before=start)
+        corrects = kind == "pixel" and (kind, start) in self._drawn_early
+        if not self._is_new(kind, start, str(data["hex" if kind == "pixel" else "text"])):
+            self._draw_findings(before=end, place={"pixel": data["pixel"]} if "pixel" in data else None)
+            return
+        if corrects:
+            data["text"] = f"{data['text']} (corrected)"
+        self._sum_marks(starting_before=None if kind == "frame" else end)
+        self._put(kind, start, end, data)
+
+    def _draw_findings(self, before: int | None = None, place: Columns | None = None) -> None:
+        marks = [mark for mark in self._marks if before is None or mark.end <= before]
+        if marks or (self._findings and before is None):
+            self._marks = [mark for mark in self._marks if before is not None and mark.end > before]
+            self._add(marks)
+            start = min(finding.first.start for finding in self._findings.values())
+            self._put("finding", start, max((mark.end for mark in marks), default=start), dict(place or {}))
+
+    def _sum_marks(self, starting_before: int | None = None) -> None:
+        self._add([mark for mark in self._marks if starting_before is None or mark.start < starting_before])
+        self._marks = [mark for mark in self._marks if starting_before is not None and mark.start >= starting_before]
+
+    def _add(self, marks: list[findings.Mark]) -> None:
+        for mark in marks:
+            findings.tally(self._findings, mark)
+
+    def _put(self, kind: str, start: int, end: int, data: Columns) -> None:
+        if self._findings:
+            data.update(_finding_columns(list(self._findings.values()), data))
+            self._findings = {}
+        start = max(start, self.drawn_until)
+        self.drawn_until = end if end > start else start + _DISPLACED_NS
+        self._ready.append(Bubble(kind, start, self.drawn_until, {"frame": self._frame, **data}))
+
+
+def _finding_columns(found: list[findings.Finding], data: Columns) -> Columns:
+    """The first error's figures stand for them all."""
+    found.sort(key=lambda finding: finding.severity != findings.ERROR)
+    message = "; ".join(f"{finding.rule} ×{finding.count}: {finding.message}" for finding in found)
+    columns: Columns = {
+        "text": f"{data.get('text', '')} ! {message}".lstrip(),
+        "rule": " ".join(dict.fromkeys([*(finding.rule for finding in found), *str(data.get("rule", "")).split()])),
+        "severity": found[0].severity,
+        "message": message,
+    }
+    for name, value in (("measured_ns", found[0].worst.measured_ns), ("limit_ns", found[0].worst.limit_ns)):
+        if value is not None:
+            columns[name] = round(float(value), 3)
+    return columns

@@ -1,0 +1,30 @@
+"""The Logic 2 measurement: LED timing over a selected range, with no set-up."""
+
+from __future__ import annotations
+
+from typing import Iterable, Sequence
+
+from saleae.data import GraphTime
+from saleae.range_measurements import DigitalMeasurer
+
+from pixelwire_core import profile
+
+
+class LedTiming(DigitalMeasurer):
+    supported_measurements = profile.METRICS
+
+    def __init__(self, requested_measurements: Sequence[str]) -> None:
+        super().__init__(requested_measurements)
+        self._profile: profile.Profile | None = None
+
+    def process_data(self, data: Iterable[tuple[GraphTime, bool]]) -> None:
+        for time, level in data:
+            if self._profile is None:
+                self._origin, self._level = time, level
+                self._profile = profile.Profile(0, int(level))
+            elif level != self._level:  # a later chunk may open by repeating the level
+                self._level = level
+                self._profile.edge(round(float(time - self._origin) * 1e9))
+
+    def measure(self) -> dict[str, float]:
+        return self._profile.results() if self._profile else {}

@@ -1,0 +1,86 @@
+"""Drives the core from Simple Parallel's edges. Times are in ns from the first edge.
+
+Logic 2 never says that the data has ended. But where Simple Parallel has no next edge, it gives its frame a
+token length, a stub. So at each frame that may be a stub, all that the core holds back is drawn early.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from pixelwire_bubbles import Bubble, Bubbles
+from pixelwire_core import clock, decoder, findings, rate_inference, settings
+
+_STARTS_HIGH = "the capture starts in a high, so this frame's pixels may be shifted; if the line rests high, set {}"
+
+
+class Wire:
+    def __init__(self, chosen: settings.Settings, rate_hz: Fraction | None, view: str) -> None:
+        self._settings = chosen
+        inference = rate_inference.RateInference()
+        self._inference = None if rate_hz else inference
+        self._clock = clock.clock_with_rate(Fraction(1), rate_hz) if rate_hz else inference.clock
+        self._bubbles = Bubbles(chosen, view)
+        self._active = chosen.active_level
+        # Whether the end of a whole frame has anything to show that its last pixel does not.
+        self._more_than_pixels = bool(chosen.chip.layout.trailer) or view == "frames"
+        self._core: decoder.Decoder | None = None
+        self._last_edge = 0
+        self._last_length = 0
+        self._sample_ns = float(self._clock.sample_ns)
+        # For each level, the shortest frame that proved to be an ordinary width.
+        self._shortest = [float("inf")] * 2
+
+    @property
+    def drawn_until(self) -> int:
+        return self._bubbles.drawn_until
+
+    def edge(self, time: int, held_until: int, level: int) -> list[Bubble]:
+        core, width, length = self._core, time - self._last_edge, held_until - time
+        if core is None:
+            self._start(time, level)
+            return []
+
+        if self._inference:
+            self._inference.edge(time, 0 if level == self._active else width)
+            if self._inference.clock is not self._clock:
+                self._clock = self._inference.clock
+                self._sample_ns = float(self._clock.sample_ns)
+                core.use_clock(self._clock)
+        ended_with_its_level = width - self._last_length <= self._sample_ns + 1
+        if ended_with_its_level and width >= core.limits.not_short and self._last_length < self._shortest[1 - level]:
+            self._shortest[1 - level] = self._last_length
+        self._last_edge, self._last_length = time, length
+
+        core.edge(time)
+        if core.pixel_due or length >= core.limits.idle:
+            core.hold(held_until)
+        if self._needs_preview(core, width, length, level):
+            # If this is no stub but a glitch, the width that has just ended goes on. Only a word's end can't wait.
+            ends_word = level != self._active and (core.pixel_due or core.may_be_whole)
+            with self._bubbles.early(time if length < core.limits.not_short and not ends_word else None):
+                core.preview(held_until, self._bubbles)
+        return self._bubbles.take()
+
+    def _needs_preview(self, core: decoder.Decoder, width: int, length: int, level: int) -> bool:
+        """A stub is a tenth of the frame before it, and two samples at least. The true samples may be shorter."""
+        sample, tenth = self._sample_ns, width / 10 + 1
+        if length > tenth and (length > 2 * sample + 1 or abs(length - sample) <= 1):
+            return False
+        if not length:
+            # Older versions end a frame a sample early, so this low has one sample, which may be no glitch.
+            return level != self._active and core.pixel_due and sample >= core.limits.not_short
+        if length < self._shortest[level] or width < core.limits.not_short:
+            return True
+        # Under slow sampling an ordinary low looks like a stub, and only the end of a word is worth a preview.
+        return level != self._active and (core.pixel_due or (self._more_than_pixels and core.may_be_whole))
+
+    def _start(self, time: int, level: int) -> None:
+        """How long the line rested before its first edge is unknown, so the first frame's start counts as cut."""
+        self._last_edge = time
+        self._core = decoder.Decoder(self._settings, self._clock, self._bubbles, time, 1 - self._active, False)
+        if level == self._active:
+            self._core.edge(time)
+        else:
+            text = _STARTS_HIGH.format(self._settings.option("invert", "no" if self._settings.invert else "yes"))
+            self._bubbles.on_mark(findings.Mark("unaligned", time, time + 1, text=text))
