@@ -176,6 +176,7 @@ def test_order_and_invert(cli, vcd):
         (["decode", "a.vcd", *CHIP, "--order", "RGBW"], ["RGBW", "RGB once"]),
         (["decode", "a.vcd", *CHIP, "--channel", "D7"], ["'D7'", "D0"]),
         (["decode", "a.vcd", *CHIP, "--format", "json"], ["jsonl"]),
+        (["check", "a.vcd"], ["--chip", "a.vcd.expect.toml"]),
         (["check", *CHIP], ["FILE", "pixelwire check --help"]),
         (["check", "a.vcd", *CHIP, "--strikt"], ["--strict"]),
         (["chips", "SM1"], ["SM16"]),

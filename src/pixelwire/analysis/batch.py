@@ -38,7 +38,14 @@ def check_file(path: Path, options: ReadOptions, criteria: Criteria, progress: P
         expectation = load_expectation(expectation_path(path))
         source = Source(open_capture(path), expectation.options.overridden_by(options), progress)
         return check(source, criteria, expectation)
-    return check(Source(open_capture(path), options, progress), criteria)
+    capture = open_capture(path)
+    if options.chip is None:
+        raise PixelwireError(_no_expectation(path))
+    return check(Source(capture, options, progress), criteria)
+
+
+def _no_expectation(path: Path) -> str:
+    return f"there is no {expectation_path(path).name}; give --chip, or record one with 'pixelwire expect'"
 
 
 def check_all(paths: Sequence[Path], options: ReadOptions, criteria: Criteria, progress: Progress) -> Iterator[Case]:
@@ -80,7 +87,7 @@ def _case(path: Path, options: ReadOptions, criteria: Criteria, progress: Progre
         if options.chip:
             options = ReadOptions()
     elif path.exists() and not options.chip:
-        return Case(path, problem=f"it has no {expectation.name}; record one with 'pixelwire expect', or give --chip")
+        return Case(path, problem=_no_expectation(path))
     started = time.monotonic()
     try:
         return Case(path, check_file(path, options, criteria, progress), seconds=time.monotonic() - started)

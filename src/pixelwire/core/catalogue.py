@@ -37,6 +37,8 @@ _FM2813_NOTES = (
     "The order is RGB, although WS2813, which has the same timing, is GRB.",
     "The sheet's prose gives a reset of 250 µs and its table 300 µs. The table holds.",
     "The sheet gives the period as 1250 ± 300 ns yet allows lows of 100 µs, so only its minimum is judged.",
+    "The backup input, BIN, is wired to the previous chip's DIN and drops 24 bits. If DIN is silent while BIN "
+    "still has data, the chip uses BIN until it loses power. A silent BIN, as on a first chip, is no fault.",
 )
 
 CHIPS = (
@@ -58,6 +60,7 @@ CHIPS = (
             _CODE_NOTE,
             "The sheet's 65,536 grey levels come from gamma inside the chip. The wire has 8 bits a channel.",
             "The reserved bits may hold anything. They are shown and never judged.",
+            "DOUT is DIN less its first pixel, with the same trailer.",
         ),
     ),
     Chip(
@@ -78,6 +81,7 @@ CHIPS = (
             _CODE_NOTE,
             "The trailer runs in the reverse of the pixel order. Some drivers send it as R, G, B, W.",
             "Code 31 is 39.7 mA, as in the sheet's table. Its prose rounds that to 40.",
+            "DOUT is assumed to pass the trailer on, as SM16813PH's does. The sheet does not show it.",
             "SM16714P is another part, with a shorter T1H.",
         ),
     ),
