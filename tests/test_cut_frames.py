@@ -81,15 +81,18 @@ def test_frame_that_surely_goes_on_is_read_from_its_trigger_or_lead_in(lead, tai
     assert reading(record) == ("both", HEX[:2], {}, ["unaligned"])
 
 
-def test_line_that_never_resets_is_not_held_for_ever(monkeypatch):
+@pytest.mark.parametrize("lead", [0, 500])
+def test_very_long_frame_is_read_from_its_start_and_not_held(monkeypatch, lead):
     monkeypatch.setattr(frame_reader, "MOST_BITS_HELD", 48)
-    decoder, record = start(CHIP)
-    edges, end = Wave.of(FRAME, lead=500).times()
+    wave = Wave.of(PIXELS * 2, lead=lead)
+    decoder, record = start("SM16703P", wave.level)
+    edges, end = wave.times()
     for time in edges:
         decoder.edge(time)
-    assert record.pending == HEX
+    assert record.pending == (HEX * 2)[:5]
     decoder.finish(end)
-    assert reading(record) == ("start", HEX, GAIN, ["unaligned"])
+    assert reading(record) == ("start", HEX * 2, {}, ["unaligned"])
+    assert "read from its first captured bit" in record.finding().message
 
 
 @pytest.mark.parametrize(("lead", "early_pixels"), [(500, HEX), (50 * US, [])])

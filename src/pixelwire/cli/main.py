@@ -36,7 +36,7 @@ def pixelwire() -> None:
 @read_options
 @format_option("text", "jsonl", "csv")
 def decode(file: Path, output_format: str, **given: Any) -> None:
-    """Print the pixels, gains and findings of each frame in FILE (.sr, VCD or WAV)."""
+    """Print each frame's pixels, gains and findings. FILE is .sr, VCD or WAV."""
     from pixelwire.analysis.decoding import ChannelDecoding
     from pixelwire.analysis.source import Source
     from pixelwire.formats.opening import open_capture
@@ -86,7 +86,7 @@ def check(paths: tuple[Path, ...], output_format: str, **given: Any) -> int:
 @read_options
 @click.option("--force", is_flag=True, help="Replace an expectation that is already there.")
 def expect(file: Path, force: bool, **given: Any) -> None:
-    """Record what FILE holds in FILE.expect.toml, for 'check' to compare later captures with."""
+    """Record what a trusted capture holds. 'check' compares later ones with its FILE.expect.toml."""
     from pixelwire.analysis.recording import record, save
     from pixelwire.analysis.source import Source
     from pixelwire.formats.opening import open_capture

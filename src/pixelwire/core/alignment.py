@@ -46,25 +46,27 @@ class CutStart:
         self.values.extend(values)
 
     def align(self, tail: "Optional[int]") -> Alignment:
-        """`tail` is how long the line was low after the last bit, or None if the frame surely went on."""
+        """`tail` is how long the line was low after the last bit, or None if the capture stops in a high."""
         layout, bits = self._layout, len(self.values)
         ends_idle = tail is not None and tail >= self._limits.idle
-        pulse_intact = self.pulse is not None and self._pulse_missing() < self._limits.not_short
         whole_doubt = "" if ends_idle else _WHOLE_BY_CHANCE
 
         if self.pulse and layout.is_whole(bits + 1):
             return Alignment(-1, whole_doubt or (_FIRST_BIT_GUESSED if self._pulse_is_cut_one() else ""))
         if layout.is_whole(bits):
             return Alignment(0, whole_doubt)
-        if pulse_intact and layout.holds_pixels(bits + 1):
+        if self._pulse_is_intact() and layout.holds_pixels(bits + 1):
             return Alignment(-1, _NO_TRAILER)
         if layout.holds_pixels(bits):
             return Alignment(0, _NO_TRAILER)
         # An end in mid-frame says nothing of the pixels' places; a trigger or a lead-in does.
         if tail is None or (not ends_idle and tail <= self._longest_low() < self._lead):
-            return Alignment(-1 if pulse_intact else 0, _FROM_START)
+            return self.align_from_start()
         first = (bits - layout.trailer_bits) % layout.pixel_bits if bits >= layout.trailer_bits else bits
         return Alignment(first, _FROM_END if ends_idle else _FROM_UNSURE_END, from_start=False)
+
+    def align_from_start(self) -> Alignment:
+        return Alignment(-1 if self._pulse_is_intact() else 0, _FROM_START)
 
     def replay(self, alignment: Alignment, words: "WordReader") -> None:
         words.header_due = words.header_due and alignment.from_start
@@ -84,6 +86,9 @@ class CutStart:
             return 0
         shortest_period = min(b - a for a, b in zip(rises, rises[1:]))
         return shortest_period - (rises[0] - self.pulse[0]) - self._limits.clock.ticks(1)
+
+    def _pulse_is_intact(self) -> bool:
+        return self.pulse is not None and self._pulse_missing() < self._limits.not_short
 
     def _pulse_is_cut_one(self) -> bool:
         seen = self.pulse[1] - self.pulse[0] if self.pulse else 0

@@ -1,6 +1,6 @@
 """Reads one frame, from its pulses to its pixels, its trailer and the findings about its length."""
 
-from .alignment import CutStart
+from .alignment import Alignment, CutStart
 from .events import Frame
 from .findings import Mark
 from .pulses import high_times
@@ -82,7 +82,8 @@ class FrameReader:
         frame, limits = self.frame, self._limits
         self.closed = True
         self.settle()
-        self._align(tail)
+        if self._held:
+            self._release(self._held, self._held.align(tail))
         frame.end_cut = tail is None or tail < limits.split
         frame.bit_count = self.bits - min(self._first_bit, 0)
         frame.pixel_count = self._words.pixel_count
@@ -114,19 +115,17 @@ class FrameReader:
                 self.settle()
         else:
             self.settle()
-            self._align(None)
+            if self._held:
+                self._release(self._held, self._held.align_from_start())
         self._word_ends = self.bits + self._words.bits_wanted
 
-    def _align(self, tail: "Optional[int]") -> None:
-        held, self._held = self._held, None
-        if held:
-            alignment = held.align(tail)
-            held.replay(alignment, self._words)
-            self._doubt, self._first_bit = alignment.doubt, alignment.first
-            header_bits = self._layout.header_bits if alignment.from_start else 0
-            self.frame.first_pixel_bit = alignment.first + header_bits
-            if held.pulse and alignment.first < 0:
-                self.frame.start = held.pulse[0]
+    def _release(self, held: CutStart, alignment: Alignment) -> None:
+        self._held = None
+        held.replay(alignment, self._words)
+        self._doubt, self._first_bit = alignment.doubt, alignment.first
+        self.frame.first_pixel_bit = alignment.first + (self._layout.header_bits if alignment.from_start else 0)
+        if held.pulse and alignment.first < 0:
+            self.frame.start = held.pulse[0]
 
     def _judge_length(self) -> None:
         layout, frame, left = self._layout, self.frame, len(self._words.values)
