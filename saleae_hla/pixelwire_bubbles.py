@@ -33,7 +33,7 @@ class Bubbles(events.Listener):
         self._channels = chosen.chip.layout.channels
         self._view = view
         self._ready: list[Bubble] = []
-        # Marks wait for the bubble that will carry them: all of them, and summed up by rule.
+        # Marks wait for the bubble that will carry them, one by one or already summed up by rule.
         self._marks: list[findings.Mark] = []
         self._findings: dict[str, findings.Finding] = {}
         # Marks that a preview drew ahead of their pixel, which still names their rules.
@@ -82,7 +82,8 @@ class Bubbles(events.Listener):
         if self._view == "pixels":
             data: Columns = {"text": f"{pixel.hex} pixel {pixel.index}", "pixel": pixel.index, "hex": pixel.hex}
             data.update(zip(self._channels, pixel.values))
-            if rules := {mark.rule for mark in self._shown_before if mark.end > pixel.start}:
+            self._shown_before = [mark for mark in self._shown_before if mark.end > pixel.start]
+            if rules := {mark.rule for mark in self._shown_before}:
                 data["rule"] = " ".join(sorted(rules))
                 data["text"] = f"{data['text']} ! {data['rule']}"
             self._draw("pixel", pixel.start, pixel.end, data)
