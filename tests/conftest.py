@@ -1,6 +1,7 @@
 import json
 import os
 import shutil
+import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,7 +21,8 @@ settings.load_profile("seeded")
 def program(name, variable=None):
     """A program that a test needs. Its absence skips the test for a user, and fails it in CI."""
     found = shutil.which(os.environ.get(variable or "") or name)
-    if not found:
+    # A version manager leaves stand-ins on the PATH that only print an error.
+    if not found or (variable and subprocess.run([found, "--version"], capture_output=True).returncode):
         reason = f"needs {name} on the PATH" + (f", or its path in {variable}" if variable else "")
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     return found
