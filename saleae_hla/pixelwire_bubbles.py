@@ -47,6 +47,11 @@ class Bubbles(events.Listener):
         self._drawn_early: dict[tuple[str, int], str] = {}
         self.drawn_until = 0
 
+    @property
+    def findings_waiting(self) -> bool:
+        # A frame's wait for its end is the point of that view.
+        return bool(self._marks) and self._view != "frames"
+
     def take(self) -> list[Bubble]:
         ready, self._ready = self._ready, []
         return ready

@@ -72,8 +72,11 @@ class Wire:
             return level != self._active and core.pixel_due and sample >= core.limits.not_short
         if length < self._shortest[level] or width < core.limits.not_short:
             return True
-        # Under slow sampling an ordinary low looks like a stub, and only the end of a word is worth a preview.
-        return level != self._active and (core.pixel_due or (self._more_than_pixels and core.may_be_whole))
+        # Under slow sampling an ordinary width looks like a stub, so a preview must have something to show.
+        if self._bubbles.findings_waiting:
+            return True
+        ends_word = core.pixel_due or (self._more_than_pixels and core.may_be_whole)
+        return level != self._active and (ends_word or width >= core.limits.overlong)
 
     def _start(self, time: int, level: int) -> None:
         """How long the line rested before its first edge is unknown, so the first frame's start counts as cut."""

@@ -121,6 +121,12 @@ def test_fault_in_the_last_unfinished_pixel_shows():
     assert bubbles(Wave.of(changed(26, [500, 800])[:30]))[-1]["rule"] == "t0h"
 
 
+def test_gap_in_the_last_unfinished_pixel_shows_under_slow_sampling():
+    frame = pulses("1010" * 8, TYPICAL["WS2812B"])
+    frame[27][1] = 10 * US
+    assert "gap" in bubbles(Wave.of(frame), 4 * MHZ, chip="WS2812B")[-1]["rule"]
+
+
 def test_other_views():
     wave = Wave.of(changed(26, [500, 800]), FRAME)
     bits = bubbles(wave, show="bits")
@@ -185,13 +191,17 @@ def test_nanoseconds_survive_an_hour():
     st.data(),
 )
 def test_any_signal_keeps_the_hosts_rules_and_stubs_lose_no_fault(parts, show, rate, data):
-    wave = Wave(data.draw(st.integers(0, 1)), [1000, *(width for part in parts for width in part), 1000])
+    # It ends on a reset and one more bit, so that no frame before them waits on the last stub.
+    widths = [1000, *(width for part in parts for width in part)]
+    level = data.draw(st.integers(0, 1))
+    wave = Wave(level, widths + [1000] * ((len(widths) + level) % 2) + [REST, 900, REST])
 
     def rules(**how):
         shown = bubbles(wave, rate, show=show, samplerate=str(rate), **how)
         return {rule for each in shown for rule in re.findall(r"([-\w]+) ×", each.get("message", ""))}
 
-    assert rules(stubs=0.3, old=data.draw(st.booleans())) >= rules() & {"gap", "partial-pixel", "trailer-missing"}
+    live, stored = rules(stubs=0.3, old=data.draw(st.booleans())), rules()
+    assert live >= stored & {"gap", "partial-pixel", "trailer-missing"}
 
 
 def measured(wave, rate=100 * MHZ):

@@ -113,8 +113,8 @@ def test_golden(cli, logic2, path):
 )
 def test_real_capture(cli, logic2, real_captures, name, chip, options, bits):
     hosts = [(STORED, False)] + [(OLD, True)] * ("24mhz" not in name)
-    # At 100 kHz the first pulse can't yet prove the rate, and the last stub looks like any other low.
-    but_frames = (0, 110) if "pb5" in name else ()
+    # At 100 kHz the first pulse can't yet prove the rate.
+    but_frames = (0,) if "pb5" in name else ()
     path = real_captures / "led" / name
     metrics = compare(cli, logic2, path, ReadOptions(find_chip(chip), **options), hosts, but_frames)
     assert metrics.get("bits_per_frame") == bits
