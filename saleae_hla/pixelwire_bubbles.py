@@ -42,7 +42,7 @@ class Bubbles(events.Listener):
         self._first_pixels: list[str] = []
         self._gains: list[events.FieldValue] = []
         self._early = False
-        self._unsure_edge: int | None = None
+        self._sure_until = 0
         # The text of each thing that a preview has drawn, by its kind and start.
         self._drawn_early: dict[tuple[str, int], str] = {}
         self.drawn_until = 0
@@ -57,17 +57,17 @@ class Bubbles(events.Listener):
         return ready
 
     @contextmanager
-    def early(self, unsure_edge: int | None) -> Iterator[None]:
-        """Around a preview, whose events the core will report again. A width ending at `unsure_edge` is not judged."""
+    def early(self, sure_until: int) -> Iterator[None]:
+        """Around a preview, whose events the core will report again. Widths after `sure_until` may yet grow."""
         kept = list(self._first_pixels), list(self._gains)
-        self._early, self._unsure_edge = True, unsure_edge
+        self._early, self._sure_until = True, sure_until
         yield
         self._draw_findings()
         self._early = False
         self._first_pixels, self._gains = kept
 
     def on_mark(self, mark: findings.Mark) -> None:
-        if self._early and (mark.rule in _NOT_EARLY or (mark.end == self._unsure_edge and mark.rule != "glitch")):
+        if self._early and (mark.rule in _NOT_EARLY or (mark.end > self._sure_until and mark.rule != "glitch")):
             return
         if self._is_new(mark.rule, mark.start, ""):
             self._marks.append(mark)

@@ -58,7 +58,7 @@ class Wire:
         if self._needs_preview(core, width, length, level):
             # If this is no stub but a glitch, the width that has just ended goes on. Only a word's end can't wait.
             ends_word = level != self._active and (core.pixel_due or core.may_be_whole)
-            with self._bubbles.early(time if length < core.limits.not_short and not ends_word else None):
+            with self._bubbles.early(time - 1 if length < core.limits.not_short and not ends_word else time):
                 core.preview(held_until, self._bubbles)
         return self._bubbles.take()
 

@@ -127,6 +127,17 @@ def test_gap_in_the_last_unfinished_pixel_shows_under_slow_sampling():
     assert "gap" in bubbles(Wave.of(frame), 4 * MHZ, chip="WS2812B")[-1]["rule"]
 
 
+@pytest.mark.parametrize(("high", "rule"), [(4 * US, "t1h"), (30 * US, "idle-level")])
+def test_high_is_not_judged_by_its_stub(high, rule):
+    frame = changed(2, [high, 300])
+    frame[0][1], frame[1][1] = 30 * US, 15 * US
+    wave = Wave.of(frame)
+    frames = list(host.simple_parallel(0, wave.times()[0], 10**9))
+    frames[4].end_time = frames[4].start_time + host.GraphTimeDelta(nanosecond=1500)
+    messages = " ".join(each.get("message", "") for each in host.analyze(ANALYZER, frames))
+    assert (re.findall(r"([-\w]+) ×", messages), "at least" in messages) == (["gap", rule], False)
+
+
 def test_other_views():
     wave = Wave.of(changed(26, [500, 800]), FRAME)
     bits = bubbles(wave, show="bits")
