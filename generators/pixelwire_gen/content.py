@@ -35,7 +35,7 @@ class Content:
             raise table.error("frames", f"{self.frames} is fewer than the lists of pixels; raise it, or leave it out")
 
         given = table.get("gain", lambda value: parse_gains(value, chip, notes)) or {}
-        self.codes = {field.name: given.get(field.name, 0) for field in layout.header + layout.trailer}
+        self.codes = {field.name: given.get(field.name, 0) for field in layout.fields}
         if unset := [name for name in gain_names(layout) if name not in given]:
             notes.append(f"no gain is given for {', '.join(unset)}, so code 0, the least current, is sent")
 

@@ -66,15 +66,13 @@ class FaultReader:
                 raise table.error("rule", f"{self._chip.name} has no trailer to leave out")
             case "trailer-missing":
                 return Fault(rule, frame, content.trailer_start(frame))
-            case "partial-pixel":
-                return Fault(rule, frame, self._place(self._leaves_a_part, "would leave no stray bits", last=True))
             case "unaligned" | "incomplete" if frame or (rule == "incomplete" and content.frames > 1):
                 raise table.error(
                     "frame", f"the capture is cut there, so {rule} needs frame 0, and incomplete no other"
                 )
             case "unaligned":
                 return Fault(rule, frame, self._place(self._shifts_the_pixels, "would leave the pixels lined up"))
-            case "incomplete":
+            case "partial-pixel" | "incomplete":
                 return Fault(rule, frame, self._place(self._leaves_a_part, "would leave no stray bits", last=True))
         return Fault(rule, frame)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
 
-from pixelwire.core.errors import PixelwireError
+from pixelwire.core.errors import PixelwireError, blaming
 from pixelwire.stored.expectation import (
     Expectation,
     ExpectedFinding,
@@ -32,10 +32,8 @@ def rebuild(folder: Path) -> Iterator[Path]:
         raise PixelwireError(f"{folder} holds no recipe; name one after its capture, as in clean.vcd{RECIPE_SUFFIX}")
     for path in paths:
         recipe = read_recipe(load_toml(path, "recipe", VERSION), f"{path}: ")
-        try:
+        with blaming(path):
             text = expectation_text(expectation_of(recipe))
-        except PixelwireError as error:
-            raise PixelwireError(f"{path}: {error}") from error
         capture = path.with_name(path.name.removesuffix(RECIPE_SUFFIX))
         write(recipe, capture)
         replace_file(expectation_path(capture), text.encode())
@@ -66,10 +64,7 @@ def _frame(recipe: Recipe, frame: int) -> ExpectedFrame:
     # The pixels that the capture holds whole.
     first = max(-((layout.header_bits - captured.start) // layout.pixel_bits), 0)
     stop = max((captured.stop - layout.header_bits) // layout.pixel_bits, first)
-    digits = (layout.depth + 3) // 4
-    pixels = [
-        "#" + "".join(f"{value:0{digits}x}" for value in row) for row in content.values(frame, first, stop).tolist()
-    ]
+    pixels = [layout.hex_format % tuple(row) for row in content.values(frame, first, stop).tolist()]
 
     has_trailer = captured.start <= content.trailer_start(frame) and captured.stop == content.bit_count(frame)
     gain = {name: content.codes[name] for name in gain_names(layout) if has_trailer}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 
 from pixelwire.core.catalogue import find_chip
@@ -67,7 +68,7 @@ class Recipe:
         lost_at_end = self.cut_end if frame == self.content.frames - 1 else None
         return range((frame == 0 and self.cut_start) or 0, self.bits_sent(frame) - (lost_at_end or 0))
 
-    @property
+    @cached_property
     def split_ns(self) -> int | None:
         """Where a decoder must split frames to see the `reset` faults: whole microseconds, a little short of them."""
         resets = [fault.widths[0] for fault in self.faults if fault.rule == "reset"]

@@ -66,15 +66,10 @@ class Trace:
     def samples(self, block: int) -> Iterator[bytes]:
         """A byte for each sample, 0 or 1, and at most `block` at a time."""
         position, level = 0, self.first_level
-
-        def until(stop: int, edges: Integers) -> Iterator[bytes]:
-            nonlocal position, level
-            while position < stop:
-                after = min(position + block, stop)
+        for edges in self.edges():
+            while position < self.end:
+                after = min(position + block, self.end)
                 inside = edges[np.searchsorted(edges, position) : np.searchsorted(edges, after)]
                 runs = np.diff(np.concatenate([[position], inside, [after]]))
                 yield np.repeat(((level + np.arange(len(runs))) % 2).astype(np.uint8), runs).tobytes()
                 position, level = after, (level + len(inside)) % 2
-
-        for edges in self.edges():
-            yield from until(self.end, edges)

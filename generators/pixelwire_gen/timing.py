@@ -12,12 +12,12 @@ from pixelwire_gen.presets import CORNERS, DRIVERS, Pulses, ample_reset, corner,
 
 _WIDTHS = ("t0h", "t0l", "t1h", "t1l", "reset")
 TIMING_KEYS = ("preset", *_WIDTHS, "jitter")
-_LONGEST_NS = 3600 * 10**9
+LONGEST_NS = 3600 * 10**9
 
 
 def whole_ns(value: object) -> int:
     ns = parse_time(as_text(value))
-    if ns.denominator != 1 or ns > _LONGEST_NS:
+    if ns.denominator != 1 or ns > LONGEST_NS:
         raise PixelwireError(f"{value!r} can't be written; give whole nanoseconds, up to an hour")
     return int(ns)
 
@@ -37,8 +37,9 @@ class BitTiming:
         # The rest at each end of the file is a full reset, even from a driver whose own is too short.
         self.rest = max(self.reset, sheet.reset_ns)
         self.jitter = table.get("jitter", whole_ns) or 0
-        for key in (key for key, ns in given.items() if not ns):
-            raise table.error(key, "a width can't be 0; give a longer one")
+        for key, ns in given.items():
+            if not ns:
+                raise table.error(key, "a width can't be 0; give a longer one")
         if self.jitter >= min(*self.high, *self.low):
             raise table.error("jitter", f"it must be under the shortest width, {min(*self.high, *self.low)} ns")
         # Jitter alone would break a period that the widths just meet, so lows stretch to keep it.

@@ -4,7 +4,7 @@ numpy is imported on first use, since the command imports this package to show i
 """
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, SupportsFloat, SupportsInt
@@ -87,15 +87,8 @@ def decode(
     from pixelwire.output.machine import frame_json
 
     source = _source(signal, _options(chip, channel, order, invert, reset, samplerate))
-
-    def frames() -> Iterator[Frame]:
-        for decoding in (ChannelDecoding(source, each) for each in source.channels):
-            for frame in (frame_json(decoding, decoded) for decoded in decoding.frames()):
-                findings = [_finding(each | {"frame": frame["frame"]}) for each in frame["findings"]]
-                gain = frame["gain"] and {name: Gain(**each) for name, each in frame["gain"].items()}
-                yield Frame(**_fields_of(Frame, frame | {"findings": findings, "gain": gain}))
-
-    return list(frames())
+    decodings = [ChannelDecoding(source, each) for each in source.channels]
+    return [_frame(frame_json(decoding, decoded)) for decoding in decodings for decoded in decoding.frames()]
 
 
 def check(
@@ -152,6 +145,12 @@ def _source(signal: Signal, options: ReadOptions) -> "Source":
 
 def _no_progress(task: str, fraction: float) -> None:
     pass
+
+
+def _frame(values: Mapping[str, Any]) -> Frame:
+    findings = [_finding(each | {"frame": values["frame"]}) for each in values["findings"]]
+    gain = values["gain"] and {name: Gain(**each) for name, each in values["gain"].items()}
+    return Frame(**_fields_of(Frame, {**values, "findings": findings, "gain": gain}))
 
 
 def _finding(values: Mapping[str, Any]) -> Finding:

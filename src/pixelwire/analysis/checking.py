@@ -8,7 +8,7 @@ from pixelwire.analysis.comparison import Comparison, Mismatch
 from pixelwire.analysis.decoding import ChannelDecoding
 from pixelwire.analysis.source import Source
 from pixelwire.analysis.statistics import Statistics, TimingRow
-from pixelwire.core.errors import PixelwireError
+from pixelwire.core.errors import blaming
 from pixelwire.core.findings import ERROR, Finding, Mark
 from pixelwire.core.limits import Limits
 from pixelwire.formats.capture import Channel
@@ -63,10 +63,8 @@ class Check:
 
 
 def check(source: Source, criteria: Criteria, expectation: Expectation | None = None) -> Check:
-    try:
+    with blaming("--expect-gain"):
         gain = None if criteria.gain is None else expected_gain(criteria.gain, source.settings.chip)
-    except PixelwireError as error:
-        raise PixelwireError(f"--expect-gain: {error}") from error
     results = [
         _check_channel(source, channel, Comparison(channel.name, criteria, gain, expectation))
         for channel in source.channels

@@ -8,6 +8,7 @@ import numpy as np
 
 from pixelwire.core.chip import Window
 from pixelwire.core.limits import Bounds, Limits
+from pixelwire.core.profile import median
 from pixelwire.core.units import rate_resolving
 from pixelwire.formats.capture import Times
 
@@ -39,7 +40,7 @@ class TimingRow:
 
 class _Tally:
     def __init__(self, bounds: Bounds, limits: Limits) -> None:
-        self._bounds = bounds
+        self.bounds = bounds
         self._clock = clock = limits.clock
         window = bounds.window
         self._least_inside = 0 if window.min_ns is None else clock.least_measuring(window.min_ns)
@@ -63,7 +64,7 @@ class _Tally:
             key = width >> dropped << dropped
             self._counts[key] += count
             self._examples.setdefault(key, width)
-            if not self._bounds.fits(width):
+            if not self.bounds.fits(width):
                 self._outside += count
             elif not self._least_inside <= width <= self._most_inside:
                 self._unproven += count
@@ -72,15 +73,12 @@ class _Tally:
     def spread(self) -> Spread | None:
         if not self._counts:
             return None
-        keys = sorted(self._counts)
-        running = np.cumsum([self._counts[key] for key in keys])
-        median = self._examples[keys[int(np.searchsorted(running, running[-1] / 2))]]
         least, most = self._extremes
         margins = [margin for width in self._extremes if (margin := self._margin_ns(width)) is not None]
         return Spread(
-            count=int(running[-1]),
+            count=self._counts.total(),
             least_ns=self._clock.ns(least),
-            typical_ns=self._clock.ns(median),
+            typical_ns=self._clock.ns(self._examples[median(self._counts)]),
             most_ns=self._clock.ns(most),
             margin_ns=min(margins, default=None),
             outside=self._outside,
@@ -90,7 +88,7 @@ class _Tally:
 
     def _margin_ns(self, width: int) -> float | None:
         """How far inside the nearer limit; negative outside it."""
-        window, ns = self._bounds.window, self._clock.ns(width)
+        window, ns = self.bounds.window, self._clock.ns(width)
         margins = [] if window.min_ns is None else [ns - window.min_ns]
         margins += [] if window.max_ns is None else [window.max_ns - ns]
         return min(margins, default=None)
@@ -102,7 +100,6 @@ class Statistics:
     def __init__(self, limits: Limits) -> None:
         self._idle = limits.idle
         self._overlong = limits.overlong
-        self._windows = {rule: bounds.window for rule, bounds in limits.bounds.items()}
         self._tallies = {rule: _Tally(bounds, limits) for rule, bounds in limits.bounds.items()}
         self._edges: list[int] = []
         self._values: list[int] = []
@@ -121,7 +118,7 @@ class Statistics:
     def rows(self) -> list[TimingRow]:
         """Call it once the capture has ended."""
         self._count(len(self._values))
-        return [TimingRow(rule, self._windows[rule], tally.spread()) for rule, tally in self._tallies.items()]
+        return [TimingRow(rule, tally.bounds.window, tally.spread()) for rule, tally in self._tallies.items()]
 
     def _count(self, bits: int) -> None:
         widths = np.diff(np.array(self._edges, np.int64))

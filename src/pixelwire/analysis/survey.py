@@ -11,16 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pixelwire.core.clock import Clock
+from pixelwire.core.profile import LEAST_BITS, REST_NS, USUAL_PERIOD_NS
 from pixelwire.formats.capture import Chunk, Times
 
-_RUN = 20  # pulses in a row; the shortest frame has 24
 _RUNS_TRIED = 512  # in each chunk
 _PERIOD_NS = (500, 110_000)
 _LONGEST_HIGH_NS = 2200
 _LONGEST_ZERO_NS = 800
 _LEAST_CONTRAST_NS = 100
-_USUAL_PERIOD_NS = (1100, 1400)
-_REST_NS = 20_000
 _MOST_SLACK_NS = 400
 _MOSTLY = 0.7
 
@@ -42,11 +40,11 @@ class Activity:
 
     def add(self, times: Times, clock: Clock) -> None:
         times = np.concatenate([self.recent, times])
-        self.recent = times[-2 * _RUN - 1 :]
+        self.recent = times[-2 * LEAST_BITS - 1 :]
         if self.led_like:
             return
         widths = np.diff(times) * float(clock.tick_ns)
-        self.rests |= bool((widths > _REST_NS).any())
+        self.rests |= bool((widths > REST_NS).any())
         slack = min(float(clock.sample_ns), _MOST_SLACK_NS)
         # Every other width is a high, in one polarity or the other.
         for first in (0, 1):
@@ -63,7 +61,7 @@ class Activity:
         paused_clock = square & (np.ptp(lows, axis=1) <= alike)
         has_zeros = highs.min(axis=1) <= _LONGEST_ZERO_NS
         # Some chips' ones are square, and only their rate sets them apart from a clock.
-        at_usual_rate = (period >= _USUAL_PERIOD_NS[0]) & (period <= _USUAL_PERIOD_NS[1])
+        at_usual_rate = (period >= USUAL_PERIOD_NS[0]) & (period <= USUAL_PERIOD_NS[1])
         self.has_two_widths |= bool((steady & varied & has_zeros & ~paused_clock).any())
         self.has_one_width |= bool((steady & (at_usual_rate | (~varied & ~square))).any())
 
@@ -73,8 +71,8 @@ def _runs(highs: Widths, lows: Widths, slack: float) -> tuple[Widths, Widths]:
     periods = highs + lows
     fits = (highs <= _LONGEST_HIGH_NS + slack) & (periods >= _PERIOD_NS[0] - slack) & (periods <= _PERIOD_NS[1])
     fitting = np.concatenate([[0], np.cumsum(fits)])
-    firsts = np.flatnonzero(fitting[_RUN:] - fitting[:-_RUN] == _RUN)
-    places = firsts[:: len(firsts) // _RUNS_TRIED + 1, None] + np.arange(_RUN)
+    firsts = np.flatnonzero(fitting[LEAST_BITS:] - fitting[:-LEAST_BITS] == LEAST_BITS)
+    places = firsts[:: len(firsts) // _RUNS_TRIED + 1, None] + np.arange(LEAST_BITS)
     return highs[places], lows[places]
 
 
@@ -91,5 +89,5 @@ def survey(chunks: Iterable[Chunk], clock: Clock) -> dict[int, Activity]:
                 activities[number].edges += len(times)
                 activities[number].add(times, clock)
     for activity in activities.values():
-        activity.rests |= clock.ns(until - int(activity.recent[-1])) > _REST_NS
+        activity.rests |= clock.ns(until - int(activity.recent[-1])) > REST_NS
     return activities

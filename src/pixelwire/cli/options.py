@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import click
 
 from pixelwire.core.catalogue import find_chip
-from pixelwire.core.errors import PixelwireError
+from pixelwire.core.errors import blaming
 from pixelwire.core.units import parse_rate, parse_time
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -18,10 +18,8 @@ def parsed_by(parse: Callable[[Any], object]) -> Callable[[click.Context, click.
     """A click callback whose error names the option."""
 
     def callback(_: click.Context, option: click.Parameter, value: object) -> object:
-        try:
+        with blaming(option.opts[0]):
             return None if value is None else parse(value)
-        except PixelwireError as error:
-            raise PixelwireError(f"{option.opts[0]}: {error}") from error
 
     return callback
 

@@ -112,11 +112,14 @@ class Layout(_WriteOnce):
         self.depth = depth
         self.header = header
         self.trailer = trailer
+        self.fields = header + trailer
+        self.hex_digits = (depth + 3) // 4  # of one channel
         self.pixel_bits = len(order) * depth
         self.header_bits = sum(field.bits for field in header)
         self.trailer_bits = sum(field.bits for field in trailer)
         # The order in which channels are shown: R, G, B, W, then any others.
         self.channels = "".join(sorted(order, key=lambda letter: ("RGBW" + order).index(letter)))
+        self.hex_format = "#" + "%0{}x".format(self.hex_digits) * len(order)
 
     def holds_pixels(self, bits: int) -> bool:
         """Whether `bits` are exactly the header and one or more pixels."""

@@ -1,14 +1,24 @@
 """The one error that hosts show to a user, and help with its wording."""
 
 import difflib
+from contextlib import contextmanager
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Iterable, List
+    from typing import Iterable, Iterator, List
 
 
 class PixelwireError(Exception):
     """An input or option that can't be used. The message is one line: the cause, then what to try."""
+
+
+@contextmanager
+def blaming(place: object) -> "Iterator[None]":
+    """Put the option, key or file at fault before the message of any PixelwireError."""
+    try:
+        yield
+    except PixelwireError as error:
+        raise PixelwireError("{}: {}".format(place, error)) from error
 
 
 def nearest(word: str, known: "Iterable[str]") -> "List[str]":

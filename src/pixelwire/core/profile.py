@@ -21,10 +21,11 @@ METRICS = (
 )
 
 # Most chips allow no longer a low inside a frame.
-_REST_NS = 20000
-_LEAST_BITS = 20
+REST_NS = 20000
+LEAST_BITS = 20  # the shortest frame has 24
+USUAL_PERIOD_NS = (1100, 1400)
 _LONGEST_HIGH_NS = 2500
-_PERIOD_NS = (500, _REST_NS)
+_PERIOD_NS = (500, REST_NS)
 _MOSTLY = 0.9
 # A first guess at the threshold, and the same for the chips that run at half the usual rate.
 _USUAL_THRESHOLD_NS = 550
@@ -32,7 +33,7 @@ _SLOW_PERIOD_NS = 2200
 _SLOW_THRESHOLD_NS = 1000
 
 
-def _median(counts: "Mapping[int, int]") -> int:
+def median(counts: "Mapping[int, int]") -> int:
     left = sum(counts.values()) / 2
     for value in sorted(counts):
         left -= counts[value]
@@ -47,11 +48,10 @@ class _Reading:
     def __init__(self) -> None:
         self.highs = Counter()  # type: Counter[int]
         self.periods = Counter()  # type: Counter[int]
-        self.rests = 0
+        self.rests = 0  # a frame starts at the end of each
         self.unevenness = 0
         self.shortest_reset = None  # type: Optional[int]
         self.frame_bits = Counter()  # type: Counter[int]
-        self.frame_starts = 0
         self.first_start = self.last_start = 0
         self.bits = 0
         self._high = self._period = 0
@@ -59,24 +59,23 @@ class _Reading:
     def high(self, width: int) -> None:
         self.bits += 1
         self._high = width
-        self.highs[min(width, _REST_NS + 1)] += 1
+        self.highs[min(width, REST_NS + 1)] += 1
 
     def low(self, width: int, end: int, complete: bool) -> None:
-        if width <= _REST_NS:
+        if width <= REST_NS:
             if self._high:
-                period = min(self._high + width, _REST_NS + 1)
+                period = min(self._high + width, REST_NS + 1)
                 self.periods[period] += 1
                 self.unevenness += min(abs(period - (self._period or period)), _LONGEST_HIGH_NS)
                 self._period = period
             return
-        self.rests += 1
         if complete:
             self.shortest_reset = min(width, self.shortest_reset or width)
-        if self.frame_starts:
+        if self.rests:
             self.frame_bits[self.bits] += 1
         else:
             self.first_start = end
-        self.frame_starts += 1
+        self.rests += 1
         self.last_start = end
         self.bits = self._period = 0
 
@@ -101,15 +100,15 @@ class Profile:
         self._take_pending()
         # The line rests at its idle level; failing that, bits start on the evenly spaced edges.
         reading = max(self._readings[::-1], key=lambda each: (each.rests, -each.unevenness))
-        highs = {width: count for width, count in reading.highs.items() if width <= _REST_NS}
-        period = _median(reading.periods)
+        highs = {width: count for width, count in reading.highs.items() if width <= REST_NS}
+        period = median(reading.periods)
         if not self._is_led_data(reading, period):
             return {}
 
         threshold = _SLOW_THRESHOLD_NS if period >= _SLOW_PERIOD_NS and max(highs) > 1100 else _USUAL_THRESHOLD_NS
         sides = [{w: n for w, n in highs.items() if (w >= threshold) == is_one} for is_one in (False, True)]
-        if all(sides) and _median(sides[1]) - _median(sides[0]) > GLITCH_NS:
-            threshold = (_median(sides[0]) + _median(sides[1]) + 1) // 2
+        if all(sides) and median(sides[1]) - median(sides[0]) > GLITCH_NS:
+            threshold = (median(sides[0]) + median(sides[1]) + 1) // 2
 
         # The mean of the ordinary periods is finer than one sample, and no pause moves it.
         ordinary = {width: count for width, count in reading.periods.items() if width < 2 * period}
@@ -123,11 +122,11 @@ class Profile:
                 results[name + "_most"] = max(widths) / NS_PER_SECOND
         if reading.shortest_reset:
             results["shortest_reset"] = reading.shortest_reset / NS_PER_SECOND
-        if reading.frame_starts > 1:
+        if reading.rests > 1:
             span = reading.last_start - reading.first_start
-            results["frame_rate"] = NS_PER_SECOND * (reading.frame_starts - 1) / span
-            results["bits_per_frame"] = _median(reading.frame_bits)
-        elif reading.frame_starts and reading.bits:
+            results["frame_rate"] = NS_PER_SECOND * (reading.rests - 1) / span
+            results["bits_per_frame"] = median(reading.frame_bits)
+        elif reading.rests and reading.bits:
             results["bits_per_frame"] = reading.bits
         return results
 
@@ -144,12 +143,12 @@ class Profile:
     def _is_led_data(reading: _Reading, period: int) -> bool:
         short = sum(count for width, count in reading.highs.items() if width <= _LONGEST_HIGH_NS)
         steady = sum(count for width, count in reading.periods.items() if period / 2 <= width <= 2 * period)
-        if min(short, steady) < max(_LEAST_BITS, _MOSTLY * sum(reading.periods.values())):
+        if min(short, steady) < max(LEAST_BITS, _MOSTLY * sum(reading.periods.values())):
             return False
         # A clock is square and has one width. So has a frame of some chips' ones, but that comes to rest.
-        high = _median(reading.highs)
+        high = median(reading.highs)
         alike = sum(count for width, count in reading.highs.items() if abs(width - high) <= GLITCH_NS)
         clock = alike == sum(reading.highs.values()) and abs(2 * high - period) <= GLITCH_NS
         return _PERIOD_NS[0] <= period <= _PERIOD_NS[1] and not (
-            clock and not (reading.rests and 1100 <= period <= 1400)
+            clock and not (reading.rests and USUAL_PERIOD_NS[0] <= period <= USUAL_PERIOD_NS[1])
         )

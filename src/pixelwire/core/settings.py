@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from .catalogue import find_chip
-from .errors import PixelwireError
+from .errors import PixelwireError, blaming
 from .units import format_time, parse_time
 
 TYPE_CHECKING = False
@@ -64,7 +64,5 @@ def settings_from_text(chip: str, order: str, invert: str, reset: str, option: "
 
 def optional_quantity(name: str, text: str, parse: "Callable[[str], Fraction]") -> "Optional[Fraction]":
     """None for an empty option or 0, which ask for the default."""
-    try:
+    with blaming(name):
         return None if text.strip() in ("", "0") else parse(text)
-    except PixelwireError as error:
-        raise PixelwireError("{}: {}".format(name, error)) from None

@@ -24,7 +24,6 @@ class WordReader:
         self._layout = layout = settings.chip.layout
         self._listener = listener
         self._shifts = [layout.depth * settings.order[::-1].index(channel) for channel in layout.channels]
-        self._hex = "#" + "%0{}x".format((layout.depth + 3) // 4) * len(layout.channels)
         self.header_due = bool(layout.header)
         self.header = []  # type: List[FieldValue]
         self.pixel_count = 0
@@ -61,7 +60,9 @@ class WordReader:
         else:
             word, mask = _number(self.values), (1 << self._layout.depth) - 1
             values = tuple([word >> shift & mask for shift in self._shifts])
-            self._listener.on_pixel(Pixel(self.pixel_count, self.edges[0], self.edges[-1], values, self._hex % values))
+            self._listener.on_pixel(
+                Pixel(self.pixel_count, self.edges[0], self.edges[-1], values, self._layout.hex_format % values)
+            )
             self.pixel_count += 1
         self.edges, self.values = [], []
 

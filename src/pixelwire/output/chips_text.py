@@ -55,7 +55,7 @@ def chip_facts(chip: Chip) -> Iterator[tuple[str, str]]:
         yield "Header", _fields(layout.header)
     yield "Pixel", f"{_pixel(chip)} bits, most significant first"
     yield "Trailer", f"{_fields(layout.trailer)}, once a frame" if layout.trailer else "none"
-    for currents in dict.fromkeys(field.currents_ma for field in layout.header + layout.trailer if field.currents_ma):
+    for currents in dict.fromkeys(field.currents_ma for field in layout.fields if field.currents_ma):
         yield "Current", f"{', '.join(map(str, currents))} mA for codes 0 to {len(currents) - 1}"
     if chip.fixed_ma is not None:
         yield "Current", f"fixed at {chip.fixed_ma} mA"

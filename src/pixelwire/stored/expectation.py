@@ -9,7 +9,7 @@ from pathlib import Path
 
 from pixelwire.core.catalogue import find_chip
 from pixelwire.core.chip import Chip
-from pixelwire.core.errors import PixelwireError
+from pixelwire.core.errors import PixelwireError, blaming
 from pixelwire.core.units import format_number
 from pixelwire.stored.notation import gain_names, parse_gains, parse_pixel, parse_rule, parse_rules
 from pixelwire.stored.reading import READ_KEYS, ReadOptions
@@ -77,10 +77,8 @@ def load_expectation(path: Path) -> Expectation:
     table = Table(load_toml(path, "expectation", VERSION), (*READ_KEYS, "findings", "allow", "frame"), f"{path}: ")
     chip = table.need("chip", from_text(find_chip))
     options = ReadOptions.from_table(table)
-    try:
+    with blaming(path):
         options.settings()
-    except PixelwireError as error:
-        raise PixelwireError(f"{path}: {error}") from error
     frames = table.tables("frame", ("channel", "repeat", "pixels", "gain", "findings"))
     return Expectation(
         options,

@@ -20,7 +20,7 @@ def parse_rules(value: object) -> frozenset[str]:
 def parse_pixel(value: object, chip: Chip) -> str:
     """As the decoder prints it: '#' and lower-case hex."""
     layout = chip.layout
-    digits = (layout.depth + 3) // 4 * len(layout.channels)
+    digits = layout.hex_digits * len(layout.channels)
     match = re.fullmatch(f"(?:#|0x)?([0-9a-f]{{{digits}}})", value.strip().lower()) if isinstance(value, str) else None
     if not match:
         example = "ff".ljust(digits, "0")
@@ -31,18 +31,18 @@ def parse_pixel(value: object, chip: Chip) -> str:
 
 
 def channel_values(pixel_hex: str, layout: Layout) -> list[int]:
-    digits = (len(pixel_hex) - 1) // len(layout.channels)
+    digits = layout.hex_digits
     return [int(pixel_hex[at : at + digits], 16) for at in range(1, len(pixel_hex), digits)]
 
 
 def gain_names(layout: Layout) -> list[str]:
-    named = {field.name for field in layout.header + layout.trailer}
+    named = {field.name for field in layout.fields}
     return [channel for channel in layout.channels if channel in named]
 
 
 def parse_gains(value: object, chip: Chip, notes: list[str] | None = None) -> dict[str, int]:
     """Codes by field, from "R=15,G=12mA" or a table. Each current takes the nearest code, which `notes` is told."""
-    fields = {field.name: field for field in chip.layout.header + chip.layout.trailer}
+    fields = {field.name: field for field in chip.layout.fields}
     codes: dict[str, int] = {}
     for key, given in value.items() if isinstance(value, Mapping) else _pairs(as_text(value)):
         if not fields:

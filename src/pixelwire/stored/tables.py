@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pixelwire.core.errors import PixelwireError, unknown
+from pixelwire.core.errors import PixelwireError, blaming, unknown
 from pixelwire.stored.encoding import text_encoding
 
 if sys.version_info >= (3, 11):
@@ -61,10 +61,8 @@ class Table:
 
     def get(self, key: str, parse: Callable[[Any], Value]) -> Value | None:
         value = self._data.get(key)
-        try:
+        with blaming(self._place + key):
             return None if value is None else parse(value)
-        except PixelwireError as error:
-            raise self.error(key, str(error)) from error
 
     def need(self, key: str, parse: Callable[[Any], Value]) -> Value:
         value = self.get(key, parse)
