@@ -25,6 +25,8 @@ from pixelwire_gen.presets import CORNERS
 from pixelwire_gen.recipe import read_recipe
 
 CAPTURES = ROOT / "captures"
+# These need a header, a second wire or a voltage.
+OF_OTHER_SIGNALS = {"header", "cascade", "level"}
 
 
 def contents(folder):
@@ -56,7 +58,7 @@ def test_every_golden_meets_its_expectation(cli):
 def test_each_core_chip_has_a_golden_that_shows_each_rule_alone(cli, chip, lacking):
     captures = cli("check", CAPTURES / chip, "--format", "json").json["captures"]
     found = {tuple(finding["rule"] for finding in capture["findings"]) for capture in captures}
-    assert found == {(), *((rule,) for rule in set(SEVERITY) - lacking)}
+    assert found == {(), *((rule,) for rule in set(SEVERITY) - lacking - OF_OTHER_SIGNALS)}
 
 
 @pytest.mark.parametrize("path", sorted(CAPTURES.rglob("*.vcd")), ids=lambda path: f"{path.parent.name}/{path.stem}")
@@ -76,7 +78,9 @@ def test_real_sigrok_cli_agrees(cli, path):
 def recipes(draw):
     chip = draw(st.sampled_from(CHIPS))
     faults = []
-    for rule in draw(st.lists(st.sampled_from(sorted(set(SEVERITY) - {"undersampled"})), max_size=3)):
+    for rule in draw(
+        st.lists(st.sampled_from(sorted(set(SEVERITY) - {"undersampled"} - OF_OTHER_SIGNALS)), max_size=3)
+    ):
         fault = {"rule": rule}
         if rule not in ("no-data", "unaligned", "incomplete"):
             fault["frame"] = draw(st.integers(0, 1))

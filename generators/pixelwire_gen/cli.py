@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from pixelwire.cli.options import CONTEXT, parsed_by
+from pixelwire.cli.parsing import CONTEXT, parsed_by
 from pixelwire.cli.terminal import Terminal, run_as_program
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import format_rate, format_time, plural

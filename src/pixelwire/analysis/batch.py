@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from pixelwire.analysis.checking import Check, check
+from pixelwire.analysis.checking import Check, Watch, check
 from pixelwire.analysis.source import Progress, Source
 from pixelwire.core.errors import PixelwireError
 from pixelwire.formats.opening import CAPTURE_SUFFIXES, open_capture
@@ -31,17 +31,19 @@ class Case:
         return bool(self.check and self.check.passed)
 
 
-def check_file(path: Path, options: ReadOptions, criteria: Criteria, progress: Progress) -> Check:
+def check_file(
+    path: Path, options: ReadOptions, criteria: Criteria, progress: Progress, watch: Watch | None = None
+) -> Check:
     """With a chip, the file is checked by the options alone; without, against its expectation."""
     path = capture_path(path)
     if options.chip is None and expectation_path(path).is_file():
         expectation = load_expectation(expectation_path(path))
         source = Source(open_capture(path), expectation.options.overridden_by(options), progress)
-        return check(source, criteria, expectation)
+        return check(source, criteria, expectation, watch)
     capture = open_capture(path)
     if options.chip is None:
         raise PixelwireError(_no_expectation(path))
-    return check(Source(capture, options, progress), criteria)
+    return check(Source(capture, options, progress), criteria, watch=watch)
 
 
 def _no_expectation(path: Path) -> str:

@@ -1,11 +1,11 @@
 """The verdict on one capture."""
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from pixelwire.analysis.comparison import Comparison, Mismatch
-from pixelwire.analysis.decoding import ChannelDecoding
+from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
 from pixelwire.analysis.source import Source
 from pixelwire.analysis.statistics import Statistics, TimingRow
 from pixelwire.core.errors import blaming
@@ -14,6 +14,9 @@ from pixelwire.core.limits import Limits
 from pixelwire.formats.capture import Channel
 from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.expectation import Expectation, expected_gain
+
+# Shown each frame as it is checked.
+Watch = Callable[[Channel, DecodedFrame], None]
 
 _INCOMPLETE = "the capture cuts every frame, and none is whole, so no frame's length was checked"
 _INCOMPLETE_ADVICE = "capture from before a frame until the reset after it"
@@ -62,11 +65,13 @@ class Check:
         return not self.mismatches and all(total.standing != "fails" for total in self.totals)
 
 
-def check(source: Source, criteria: Criteria, expectation: Expectation | None = None) -> Check:
+def check(
+    source: Source, criteria: Criteria, expectation: Expectation | None = None, watch: Watch | None = None
+) -> Check:
     with blaming("--expect-gain"):
         gain = None if criteria.gain is None else expected_gain(criteria.gain, source.settings.chip)
     results = [
-        _check_channel(source, channel, Comparison(channel.name, criteria, gain, expectation))
+        _check_channel(source, channel, Comparison(channel.name, criteria, gain, expectation), watch)
         for channel in source.channels
     ]
     listed = {frame.channel for frame in expectation.frames if frame.channel} if expectation else set()
@@ -75,10 +80,10 @@ def check(source: Source, criteria: Criteria, expectation: Expectation | None = 
     return Check(source, results)
 
 
-def _check_channel(source: Source, channel: Channel, comparison: Comparison) -> ChannelCheck:
+def _check_channel(source: Source, channel: Channel, comparison: Comparison, watch: Watch | None) -> ChannelCheck:
     result = ChannelCheck(channel)
     statistics = Statistics(Limits(source.settings, source.clock))
-    decoding = ChannelDecoding(source, channel, statistics, keep_pixels=comparison.lists_frames)
+    decoding = ChannelDecoding(source, channel, statistics)
 
     def totals() -> Iterable[RuleTotal]:
         incomplete: Mark | None = None
@@ -92,6 +97,8 @@ def _check_channel(source: Source, channel: Channel, comparison: Comparison) -> 
             result.cut_frames += frame.cut is not None
             result.pixels += frame.pixel_count
             comparison.add(decoded)
+            if watch:
+                watch(channel, decoded)
             yield from (RuleTotal(each, channel, frame.index, 1, comparison.standing(each)) for each in frame.findings)
         frameless = [Finding(incomplete)] if incomplete else decoding.findings_without_frame
         yield from (RuleTotal(each, channel, None, 0, comparison.standing(each)) for each in frameless)

@@ -5,32 +5,39 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pixelwire.analysis.source import Source, list_names
 from pixelwire.analysis.statistics import Statistics
 from pixelwire.core.decoder import Decoder
 from pixelwire.core.events import Frame, Listener, Pixel
 from pixelwire.core.findings import Finding
-from pixelwire.formats.capture import Channel
+from pixelwire.formats.capture import Channel, Times
+
+BITS_KEPT = 1 << 20
 
 
 @dataclass(frozen=True)
 class DecodedFrame:
     frame: Frame
     pixels: list[str]
+    # Each bit's rising and falling edge, glitches taken out, and its value: of the first BITS_KEPT bits.
+    edges: Times
+    values: NDArray[np.uint8]
 
 
 class ChannelDecoding(Listener):
     """Iterate over `frames` once."""
 
-    def __init__(
-        self, source: Source, channel: Channel, statistics: Statistics | None = None, keep_pixels: bool = True
-    ) -> None:
+    def __init__(self, source: Source, channel: Channel, statistics: Statistics | None = None) -> None:
         self.source = source
         self.channel = channel
         self.settings = source.settings
         self._statistics = statistics
-        self._keep_pixels = keep_pixels
         self._pixels: list[str] = []
+        self._edges: list[int] = []
+        self._values: list[int] = []
         self._ended: deque[DecodedFrame] = deque()
         # Set once the frames have been read.
         self.findings_without_frame: list[Finding] = []
@@ -64,6 +71,9 @@ class ChannelDecoding(Listener):
         return self.source.capture.notes.get(self.channel.number)
 
     def on_bits(self, edges: Sequence[int], values: Sequence[int]) -> None:
+        if len(self._values) < BITS_KEPT:
+            self._edges += edges
+            self._values += values
         if self._statistics:
             self._statistics.add_bits(edges, values)
 
@@ -72,12 +82,12 @@ class ChannelDecoding(Listener):
             self._statistics.add_reset(end - start)
 
     def on_pixel(self, pixel: Pixel) -> None:
-        if self._keep_pixels:
-            self._pixels.append(sys.intern(pixel.hex))
+        self._pixels.append(sys.intern(pixel.hex))
 
     def on_frame(self, frame: Frame) -> None:
-        self._ended.append(DecodedFrame(frame, self._pixels))
-        self._pixels = []
+        edges, values = np.array(self._edges, np.int64), np.array(self._values, np.uint8)
+        self._ended.append(DecodedFrame(frame, self._pixels, edges, values))
+        self._pixels, self._edges, self._values = [], [], []
 
     def _where_the_edges_are(self) -> str:
         others = [each for each in self.source.capture.channels if each != self.channel]

@@ -29,6 +29,8 @@ class Spread:
     outside: int
     unproven: int
     settling_rate_hz: int | None
+    # Each width in ns, shortest first, and how often it came.
+    histogram: list[tuple[float, int]]
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,7 @@ class _Tally:
             outside=self._outside,
             unproven=self._unproven,
             settling_rate_hz=rate_resolving(self._closest_unproven_ns) if self._unproven else None,
+            histogram=[(self._clock.ns(self._examples[key]), count) for key, count in sorted(self._counts.items())],
         )
 
     def _margin_ns(self, width: int) -> float | None:

@@ -5,21 +5,11 @@ from typing import Any
 
 import click
 
-from pixelwire.cli.options import CONTEXT, format_option, parsed_by, read_options
+from pixelwire.cli.chips import chips
+from pixelwire.cli.options import criteria_options, read_options, read_options_from, take_criteria
+from pixelwire.cli.parsing import CONTEXT, format_option
+from pixelwire.cli.plugins import bundle, install
 from pixelwire.cli.terminal import EXIT_FAILED, Terminal, run_as_program
-from pixelwire.core.catalogue import CHIPS, find_chip
-from pixelwire.install import (
-    SALEAE_FOLDER,
-    SIGROK_DECODER,
-    install_saleae,
-    install_sigrok,
-    sigrok_user_folder,
-    write_zips,
-)
-from pixelwire.output.chips_text import chip_details, chip_list
-from pixelwire.stored.criteria import Criteria
-from pixelwire.stored.notation import parse_rules
-from pixelwire.stored.reading import ReadOptions
 
 
 @click.group(context_settings=CONTEXT)
@@ -45,7 +35,7 @@ def decode(file: Path, output_format: str, **given: Any) -> None:
     from pixelwire.output.source_text import asides
 
     with Terminal() as terminal:
-        source = Source(open_capture(file), ReadOptions(**given), terminal.progress)
+        source = Source(open_capture(file), read_options_from(given), terminal.progress)
         decodings = [ChannelDecoding(source, channel) for channel in source.channels]
         if output_format == "text":
             terminal.print(frames_text(decodings, swatches=terminal.colour))
@@ -56,13 +46,7 @@ def decode(file: Path, output_format: str, **given: Any) -> None:
 @pixelwire.command()
 @click.argument("paths", metavar="FILE|FOLDER...", type=Path, nargs=-1, required=True)
 @read_options
-@click.option("--strict", is_flag=True, help="Fail on warnings too.")
-@click.option(
-    "--allow", metavar="RULE", multiple=True, callback=parsed_by(parse_rules), help="Accept this rule's findings."
-)
-@click.option("--expect-pixels", metavar="N", type=click.IntRange(0), help="Every uncut frame must have N pixels.")
-@click.option("--expect-frames", metavar="N", type=click.IntRange(0), help="There must be N frames.")
-@click.option("--expect-gain", metavar="GAINS", help="Every frame must set these, such as R=15,G=0,B=7.")
+@criteria_options
 @format_option("text", "json", "junit")
 def check(paths: tuple[Path, ...], output_format: str, **given: Any) -> int:
     """Judge captures against the chip's timing table and frame layout.
@@ -72,12 +56,12 @@ def check(paths: tuple[Path, ...], output_format: str, **given: Any) -> int:
     """
     from pixelwire.cli.checks import check_many, check_one
 
-    criteria = Criteria(*map(given.pop, ("strict", "allow", "expect_pixels", "expect_frames", "expect_gain")))
+    criteria = take_criteria(given)
     with Terminal() as terminal:
         if len(paths) == 1 and not paths[0].is_dir():
-            passed = check_one(paths[0], ReadOptions(**given), criteria, output_format, terminal)
+            passed = check_one(paths[0], read_options_from(given), criteria, output_format, terminal)
         else:
-            passed = check_many(paths, ReadOptions(**given), criteria, output_format, terminal)
+            passed = check_many(paths, read_options_from(given), criteria, output_format, terminal)
     return 0 if passed else EXIT_FAILED
 
 
@@ -93,57 +77,13 @@ def expect(file: Path, force: bool, **given: Any) -> None:
     from pixelwire.output.source_text import recorded
 
     with Terminal() as terminal:
-        source = Source(open_capture(file), ReadOptions(**given), terminal.progress)
+        source = Source(open_capture(file), read_options_from(given), terminal.progress)
         expectation = record(source)
         terminal.print(recorded(source, expectation, save(expectation, file, force)))
 
 
-@pixelwire.command()
-@click.argument("name", required=False)
-def chips(name: str | None) -> None:
-    """List the chips, or show one's timing table, layout and source."""
-    Terminal().print(chip_list(CHIPS) if name is None else chip_details(find_chip(name)))
-
-
-@pixelwire.group(no_args_is_help=False)
-def install() -> None:
-    """Install a plugin into its host."""
-
-
-@install.command()
-@click.option("--dir", "folder", type=Path, metavar="DIR", help="The decoder folder. Default: your user's.")
-def sigrok(folder: Path | None) -> None:
-    """Write the decoder for PulseView, sigrok-cli and DSView."""
-    target = install_sigrok(folder.expanduser() if folder else sigrok_user_folder())
-    lines = [
-        f"Installed {target}",
-        f"Restart PulseView and add 'RGB LED (RZ)', or run sigrok-cli -P {SIGROK_DECODER}.",
-    ]
-    if folder:
-        lines.append(f"If your host does not search that folder, set SIGROKDECODE_DIR={target.parent.resolve()}")
-    Terminal().print(lines)
-
-
-@install.command()
-@click.option("--dir", "folder", type=Path, metavar="DIR", help=f"The extension's folder. Default: ~/{SALEAE_FOLDER}.")
-def saleae(folder: Path | None) -> None:
-    """Write the extension for Saleae Logic 2."""
-    target = install_saleae(folder.expanduser() if folder else Path.home() / SALEAE_FOLDER)
-    lines = [
-        f"Installed {target}",
-        f"1. In Logic 2: Extensions, Load Existing Extension, and pick {target.resolve() / 'extension.json'}",
-        "2. Add the Simple Parallel analyzer: D0 and Clock both on the LED wire, Clock State 'Dual edge'.",
-        "3. Add the analyzer 'pixelwire LEDs', with Simple Parallel as its input, and choose the chip.",
-        "After an upgrade, restart Logic 2.",
-    ]
-    Terminal().print(lines)
-
-
-@pixelwire.command()
-@click.option("--dir", "folder", type=Path, default="dist", metavar="DIR", help="Where to put them. Default: dist.")
-def bundle(folder: Path) -> None:
-    """Write a zip of each plugin, for users who have no Python."""
-    Terminal().print(f"Wrote {path}" for path in write_zips(folder))
+for command in (chips, install, bundle):
+    pixelwire.add_command(command)
 
 
 def main() -> None:

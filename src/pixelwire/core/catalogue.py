@@ -1,6 +1,6 @@
 """The chips: one row each. Host options, command choices and the docs' table derive from these."""
 
-from .chip import Chip, Field, Layout, Timing, Window
+from .chip import Chip, Field, Inputs, Layout, Link, Timing, Window
 from .errors import PixelwireError, unknown
 
 TYPE_CHECKING = False
@@ -22,6 +22,7 @@ def _linear_gains(order: str, bits: int, first_ma: float, step_ma: float) -> "Tu
     return tuple(Field(channel, bits, currents_ma) for channel in order)
 
 
+_CMOS_INPUTS = Inputs(0.7, 0.3)
 _CODE_NOTE = "The sheet counts gain levels from 1. The wire carries the code, which is the level less 1."
 
 _FM2813_TIMING = Timing(
@@ -33,6 +34,7 @@ _FM2813_TIMING = Timing(
     reset_ns=300 * _US,
     longest_low_ns=100 * _US,
 )
+_FM2813_LINK = Link(rising_delay=Window(max_ns=300), has_backup=True)
 _FM2813_NOTES = (
     "The order is RGB, although WS2813, which has the same timing, is GRB.",
     "The sheet's prose gives a reset of 250 µs and its table 300 µs. The table holds.",
@@ -56,6 +58,8 @@ CHIPS = (
         layout=Layout("RGB", trailer=_linear_gains("RGB", 4, 1.65, 1.09) + (Field("reserved", 4),)),
         source="Sunmoon SM16813PH sheet, IBGWIBV1.0",
         grade=DATASHEET,
+        link=Link(rising_delay=Window(typ_ns=65), falling_delay=Window(typ_ns=55), forwarding_assumed=False),
+        inputs=_CMOS_INPUTS,
         notes=(
             _CODE_NOTE,
             "The sheet's 65,536 grey levels come from gamma inside the chip. The wire has 8 bits a channel.",
@@ -77,6 +81,8 @@ CHIPS = (
         layout=Layout("RGBW", trailer=_linear_gains("WBGR", 5, 2.5, 1.2)),
         source="Sunmoon SM16714PHT sheet",
         grade=DATASHEET,
+        link=Link(rising_delay=Window(typ_ns=75), falling_delay=Window(typ_ns=64)),
+        inputs=_CMOS_INPUTS,
         notes=(
             _CODE_NOTE,
             "The trailer runs in the reverse of the pixel order. Some drivers send it as R, G, B, W.",
@@ -99,6 +105,8 @@ CHIPS = (
         source="Sunmoon SM16703P sheet, the older one with ±50 ns limits",
         grade=DATASHEET,
         fixed_ma=17,
+        link=Link(rising_delay=Window(max_ns=500)),
+        inputs=Inputs(3.4, 1.6, at_vdd=5),
         notes=(
             "The reset is printed as typical and is taken as the minimum.",
             "A newer sheet has wider windows and a reset of 200 µs.",
@@ -111,6 +119,8 @@ CHIPS = (
         source="FM2813 sheet",
         grade=DATASHEET,
         fixed_ma=16,
+        link=_FM2813_LINK,
+        inputs=_CMOS_INPUTS,
         notes=_FM2813_NOTES,
     ),
     Chip(
@@ -120,6 +130,8 @@ CHIPS = (
         source="FM2813 sheet",
         grade=DATASHEET,
         fixed_ma=5,
+        link=_FM2813_LINK,
+        inputs=_CMOS_INPUTS,
         notes=_FM2813_NOTES + ("One table gives 5 mA and another 5.5 mA as typical. 5 is shown.",),
     ),
     Chip(

@@ -130,6 +130,33 @@ class Layout(_WriteOnce):
         return self.holds_pixels(bits - self.trailer_bits)
 
 
+class Link(_WriteOnce):
+    """How a chip passes data on. The delays run from DIN to DOUT, for a rising and a falling edge."""
+
+    def __init__(
+        self,
+        pixels: int = 1,
+        rising_delay: "Optional[Window]" = None,
+        falling_delay: "Optional[Window]" = None,
+        has_backup: bool = False,
+        forwarding_assumed: bool = True,
+    ) -> None:
+        self.pixels = pixels  # that one chip keeps
+        self.rising_delay = rising_delay or Window()
+        self.falling_delay = falling_delay or self.rising_delay
+        self.has_backup = has_backup
+        self.forwarding_assumed = forwarding_assumed  # no sheet shows that the header or trailer is passed on
+
+
+class Inputs(_WriteOnce):
+    """The least high and the most low at DIN: volts that hold at `at_vdd` alone, or else fractions of VDD."""
+
+    def __init__(self, high: float, low: "Optional[float]", at_vdd: "Optional[float]" = None) -> None:
+        self.high = high
+        self.low = low
+        self.at_vdd = at_vdd
+
+
 class Chip(_WriteOnce):
     """`grade` says how far the source can be trusted; `notes` are our readings of an unclear sheet."""
 
@@ -143,6 +170,8 @@ class Chip(_WriteOnce):
         idle_high: bool = False,
         fixed_ma: "Optional[float]" = None,
         notes: "Tuple[str, ...]" = (),
+        link: "Optional[Link]" = None,
+        inputs: "Optional[Inputs]" = None,
     ) -> None:
         self.name = name
         self.timing = timing
@@ -152,3 +181,5 @@ class Chip(_WriteOnce):
         self.idle_high = idle_high
         self.fixed_ma = fixed_ma
         self.notes = notes
+        self.link = link or Link()
+        self.inputs = inputs

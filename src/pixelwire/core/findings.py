@@ -28,6 +28,9 @@ SEVERITY = {
     "incomplete": ERROR,
     "undersampled": WARNING,
     "no-data": ERROR,
+    "header": ERROR,
+    "cascade": ERROR,
+    "level": ERROR,
 }
 
 WIDTH_NAMES = {"t0h": "T0H", "t1h": "T1H", "t0l": "T0L", "t1l": "T1L", "period": "period", "reset": "reset"}

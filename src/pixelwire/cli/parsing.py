@@ -1,0 +1,38 @@
+"""What the commands' options are built from."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from pixelwire.core.errors import blaming
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+CONTEXT = {"help_option_names": ["-h", "--help"], "max_content_width": 110}
+
+
+def parsed_by(parse: Callable[[Any], object]) -> Callable[[click.Context, click.Parameter, object], object]:
+    """A click callback whose error names the option."""
+
+    def callback(_: click.Context, option: click.Parameter, value: object) -> object:
+        with blaming(option.opts[0]):
+            return None if value is None else parse(value)
+
+    return callback
+
+
+def format_option(*formats: str) -> Callable[[Command], Command]:
+    choice = click.Choice(formats, case_sensitive=False)
+    return click.option("--format", "output_format", type=choice, default=formats[0], help="How to print the result.")
+
+
+def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    """Several options as one decorator."""
+
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
