@@ -1,0 +1,1 @@
+"""Why the LEDs may misbehave, drawn from a check's findings and statistics."""
