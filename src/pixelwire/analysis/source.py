@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
-from pixelwire.analysis.survey import Activity, survey
+from pixelwire.analysis.edge_spool import EdgeSpool
+from pixelwire.analysis.survey import Activity, Survey
 from pixelwire.core.clock import Clock, clock_with_rate
 from pixelwire.core.errors import nearest
 from pixelwire.formats.capture import Capture, Channel, Chunk
@@ -13,6 +14,8 @@ from pixelwire.stored.reading import ReadOptions
 Progress = Callable[[str, float], None]
 
 _NAMES_LISTED = 12
+# Edges after which a channel that does not look like LED data is unlikely to be decoded.
+_FOREIGN_AFTER = 1 << 16
 
 
 def list_names(channels: Sequence[Channel]) -> str:
@@ -20,13 +23,16 @@ def list_names(channels: Sequence[Channel]) -> str:
     return ", ".join(channel.name for channel in channels[:_NAMES_LISTED]) + more
 
 
-class Source:
-    """The option `channel` is a name, a number, "all", or None for the first that looks like LED data."""
+class Signals:
+    """What needs no chip.
+
+    The option `channel` is a name, a number, "all", or None for the first that looks like LED data.
+    """
 
     def __init__(self, capture: Capture, options: ReadOptions, progress: Progress) -> None:
         self.capture = capture
         self.options = options
-        self.settings = options.settings()
+        self._spool = EdgeSpool()
         self._progress = progress
         channel, rate_hz = options.channel, options.samplerate
         if rate_hz:
@@ -50,16 +56,24 @@ class Source:
             self.skipped = [each for each in capture.channels if each not in self.channels]
 
     def chunks(self, channels: Sequence[Channel], task: str) -> Iterator[Chunk]:
-        for chunk in self.capture.chunks(channels):
+        """Each call starts from the beginning."""
+        for chunk in self._spool.replay(channels) if self._spool.holds(channels) else self.capture.chunks(channels):
             yield chunk
             self._progress(task, chunk.fraction_read)
 
     def activity(self, channel: Channel) -> Activity:
-        return self._survey.get(channel.number) or Activity()
+        return self._survey.activities.get(channel.number) or Activity()
 
     @cached_property
-    def _survey(self) -> dict[int, Activity]:
-        return survey(self.chunks(self.capture.channels, "Looking for LED data"), self.clock)
+    def _survey(self) -> Survey:
+        survey = Survey(self.clock)
+        for chunk in self.chunks(self.capture.channels, "Looking for LED data"):
+            survey.add(chunk)
+            activities = survey.activities.items()
+            self._spool.add(chunk, {n for n, each in activities if each.edges > _FOREIGN_AFTER and not each.led_like})
+        survey.finish()
+        self._spool.finish()
+        return survey
 
     def _choose(self, every: bool) -> list[Channel]:
         led_like = [channel for channel in self.capture.channels if self.activity(channel).led_like]
@@ -88,3 +102,11 @@ class Source:
         close = nearest(name, [each.name for each in channels]) if len(channels) > _NAMES_LISTED else []
         hint = f"; did you mean {' or '.join(close)}?" if close else ""
         raise self.capture.error(f"it has no channel {name!r}; its one-bit channels are {list_names(channels)}{hint}")
+
+
+class Source(Signals):
+    """Signals, and the chip to read them as."""
+
+    def __init__(self, capture: Capture, options: ReadOptions, progress: Progress) -> None:
+        self.settings = options.settings()
+        super().__init__(capture, options, progress)

@@ -4,7 +4,6 @@ The test is lenient: a faulty strip that is skipped would pass a check, which is
 foreign signal that is decoded.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,7 +13,8 @@ from pixelwire.core.clock import Clock
 from pixelwire.core.profile import LEAST_BITS, REST_NS, USUAL_PERIOD_NS
 from pixelwire.formats.capture import Chunk, Times
 
-_RUNS_TRIED = 512  # in each chunk
+_EDGES_JUDGED = 1 << 16  # at a time
+_RUNS_TRIED = 512  # among them
 _PERIOD_NS = (500, 110_000)
 _LONGEST_HIGH_NS = 2200
 _LONGEST_ZERO_NS = 800
@@ -39,10 +39,14 @@ class Activity:
         return self.has_two_widths or (self.has_one_width and self.rests)
 
     def add(self, times: Times, clock: Clock) -> None:
-        times = np.concatenate([self.recent, times])
-        self.recent = times[-2 * LEAST_BITS - 1 :]
-        if self.led_like:
-            return
+        self.edges += len(times)
+        for first in range(0, len(times), _EDGES_JUDGED):
+            if self.led_like:
+                return
+            self._add(np.concatenate([self.recent, times[first : first + _EDGES_JUDGED]]), clock)
+
+    def _add(self, times: Times, clock: Clock) -> None:
+        self.recent = times[-2 * LEAST_BITS - 1 :].copy()
         widths = np.diff(times) * float(clock.tick_ns)
         self.rests |= bool((widths > REST_NS).any())
         slack = min(float(clock.sample_ns), _MOST_SLACK_NS)
@@ -53,7 +57,7 @@ class Activity:
     def _judge(self, highs: Widths, lows: Widths, slack: float) -> None:
         alike = slack + _LEAST_CONTRAST_NS
         periods = highs + lows
-        period = np.median(periods, axis=1)
+        period = np.sort(periods, axis=1)[:, (LEAST_BITS - 1) // 2 : LEAST_BITS // 2 + 1].mean(axis=1)  # the median
         steady = (np.abs(periods - period[:, None]) <= slack + period[:, None] / 2).mean(axis=1) > _MOSTLY
         varied = np.ptp(highs, axis=1) > alike
         square = (np.abs(highs - lows) <= alike).mean(axis=1) > _MOSTLY
@@ -76,18 +80,22 @@ def _runs(highs: Widths, lows: Widths, slack: float) -> tuple[Widths, Widths]:
     return highs[places], lows[places]
 
 
-def survey(chunks: Iterable[Chunk], clock: Clock) -> dict[int, Activity]:
-    """By channel number. A channel that never has a level is left out."""
-    activities: dict[int, Activity] = {}
-    until = 0
-    for chunk in chunks:
-        until = chunk.until
+class Survey:
+    """`activities` is by channel number. A channel that never has a level is left out."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.activities: dict[int, Activity] = {}
+        self.until = 0
+        self._clock = clock
+
+    def add(self, chunk: Chunk) -> None:
+        self.until = chunk.until
         for number, (start, _) in chunk.starts.items():
-            activities[number] = Activity(recent=np.array([start], np.int64))
+            self.activities[number] = Activity(recent=np.array([start], np.int64))
         for number, times in chunk.edges.items():
             if len(times):
-                activities[number].edges += len(times)
-                activities[number].add(times, clock)
-    for activity in activities.values():
-        activity.rests |= clock.ns(until - int(activity.recent[-1])) > REST_NS
-    return activities
+                self.activities[number].add(times, self._clock)
+
+    def finish(self) -> None:
+        for activity in self.activities.values():
+            activity.rests |= self._clock.ns(self.until - int(activity.recent[-1])) > REST_NS

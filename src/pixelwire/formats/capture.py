@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from pixelwire.core.errors import PixelwireError
 
 Times = NDArray[np.int64]
+NO_EDGES: Times = np.empty(0, np.int64)
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,6 @@ from pathlib import Path
 
 from pixelwire.core.errors import PixelwireError
 from pixelwire.formats.capture import Capture
-from pixelwire.formats.sigrok_session import SigrokSession
-from pixelwire.formats.vcd import Vcd, looks_like_vcd
-from pixelwire.formats.wav import Wav
 
 # Only for finding captures in a folder.
 CAPTURE_SUFFIXES = (".sr", ".vcd", ".wav")
@@ -28,9 +25,15 @@ def open_capture(path: Path) -> Capture:
     if not head:
         raise PixelwireError(f"{path} is empty; save the capture again")
     if head.startswith(b"PK"):
+        from pixelwire.formats.sigrok_session import SigrokSession
+
         return SigrokSession(path)
     if head[:4] == b"RIFF" and head[8:12] == b"WAVE":
+        from pixelwire.formats.wav import Wav
+
         return Wav(path)
+    from pixelwire.formats.vcd import Vcd, looks_like_vcd
+
     if looks_like_vcd(head):
         return Vcd(path)
     raise PixelwireError(f"{path} is not in a format that pixelwire reads; {_WHAT_WE_READ}")

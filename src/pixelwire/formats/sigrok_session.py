@@ -11,10 +11,11 @@ from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import NS_PER_SECOND, parse_rate
-from pixelwire.formats.capture import Capture, Channel, Chunk, Times
+from pixelwire.formats.capture import NO_EDGES, Capture, Channel, Chunk, Times
 
 _BLOCK_BYTES = 1 << 20
 _LARGEST_METADATA = 1 << 20
@@ -51,23 +52,22 @@ class SigrokSession(Capture):
     def chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
         total = sum(part.file_size for part in self._parts) // self._unitsize
         position = 0
-        previous = b""
+        masks: dict[int, int] = {}
+        for channel in channels:
+            masks[channel.number // 8] = masks.get(channel.number // 8, 0) | 1 << channel.number % 8
+        previous = None
         for block in self._blocks():
-            # Each block starts with the sample before it, so that an edge on the border is seen.
-            samples = np.frombuffer((previous or block[: self._unitsize]) + block, np.uint8).reshape(-1, self._unitsize)
+            samples = np.frombuffer(block, np.uint8).reshape(-1, self._unitsize)
             starts: dict[int, tuple[int, int]] = {}
-            edges: dict[int, Times] = {}
-            for byte in {channel.number // 8 for channel in channels}:
-                column = samples[:, byte]
-                changes = np.flatnonzero(column[1:] != column[:-1]).astype(np.int64, copy=False)
-                flipped = column[changes] ^ column[changes + 1]
-                for number in (channel.number for channel in channels if channel.number // 8 == byte):
-                    mask = 1 << number % 8
-                    edges[number] = changes[flipped & mask != 0] + position
-                    if not previous:
-                        starts[number] = (0, int(column[0] & mask != 0))
-            previous = block[-self._unitsize :]
-            position += len(samples) - 1
+            if previous is None:
+                previous = samples[0]
+                starts = {each.number: (0, int(previous[each.number // 8]) >> each.number % 8 & 1) for each in channels}
+            edges = dict.fromkeys((channel.number for channel in channels), NO_EDGES)
+            for byte, mask in masks.items():
+                for bit, places in _changes(samples[:, byte], previous[byte], mask):
+                    edges[8 * byte + bit] = places + position
+            previous = samples[-1]
+            position += len(samples)
             yield Chunk(starts, edges, position, position / total)
 
     def _blocks(self) -> Iterator[bytes]:
@@ -130,6 +130,19 @@ class SigrokSession(Capture):
             return parse_rate(text + " Hz" if text.isdigit() else text)
         except PixelwireError as error:
             raise self.error(f"its metadata gives the sample rate as {text!r}; {_SAVE_AGAIN}") from error
+
+
+def _changes(column: NDArray[np.uint8], before: np.uint8, mask: int) -> Iterator[tuple[int, Times]]:
+    """Each bit of `mask` that changes, and the samples at which it does."""
+    flips = np.empty(len(column), np.uint8)
+    flips[0] = column[0] ^ before
+    np.bitwise_xor(column[1:], column[:-1], out=flips[1:])
+    flipping = int(np.bitwise_or.reduce(flips))
+    for bit in range(8):
+        if (flipping & mask) >> bit & 1:
+            # Mostly the lowest bit alone changes, and then the bytes are booleans already.
+            flipped = flips.view(np.bool_) if flipping == 1 else (flips & 1 << bit) != 0
+            yield bit, np.flatnonzero(flipped).astype(np.int64, copy=False)
 
 
 def _small_text(archive: zipfile.ZipFile, name: str) -> str:

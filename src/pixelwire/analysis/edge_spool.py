@@ -1,0 +1,73 @@
+"""Keeps the edges that one pass over a capture found, so that the next need not unpack or parse it again."""
+
+import tempfile
+import weakref
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import dataclass, replace
+from functools import cached_property
+from io import FileIO
+
+import numpy as np
+
+from pixelwire.formats.capture import Channel, Chunk
+
+_MOST_BYTES = 1 << 30
+_MOST_PLACES = 1 << 16
+
+
+@dataclass(frozen=True)
+class _Kept:
+    without_edges: Chunk
+    # The offset in the file and the count of edges, by channel number.
+    places: dict[int, tuple[int, int]]
+
+
+class EdgeSpool:
+    """A temporary file. It is only a shortcut: past its limits, or on a full disk, it holds nothing."""
+
+    def __init__(self) -> None:
+        self._kept: list[_Kept] = []
+        self._left_out: set[int] = set()
+        self._size = self._places = 0
+        self._finished = self._given_up = False
+
+    def add(self, chunk: Chunk, leaving_out: Set[int]) -> None:
+        self._left_out |= leaving_out
+        self._given_up |= self._size > _MOST_BYTES or self._places > _MOST_PLACES
+        if self._given_up:
+            return
+        places = {}
+        try:
+            for number, times in chunk.edges.items():
+                if len(times) and number not in self._left_out:
+                    places[number] = (self._size, len(times))
+                    self._size += times.nbytes
+                    self._given_up |= self._file.write(np.ascontiguousarray(times).data) != times.nbytes
+        except OSError:
+            self._given_up = True
+        self._places += len(places) + 1
+        self._kept.append(_Kept(replace(chunk, edges={}), places))
+
+    def finish(self) -> None:
+        self._finished = True
+
+    def holds(self, channels: Sequence[Channel]) -> bool:
+        return self._finished and not self._given_up and self._left_out.isdisjoint(each.number for each in channels)
+
+    def replay(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
+        numbers = [channel.number for channel in channels]
+        for kept in self._kept:
+            starts, edges = kept.without_edges.starts, {}
+            for number in numbers:
+                offset, count = kept.places.get(number, (0, 0))
+                edges[number] = np.empty(count, np.int64)
+                if count:
+                    self._file.seek(offset)
+                    self._file.readinto(edges[number].data)
+            yield replace(kept.without_edges, starts={n: starts[n] for n in numbers if n in starts}, edges=edges)
+
+    @cached_property
+    def _file(self) -> FileIO:
+        file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+        weakref.finalize(self, file.close)
+        return file
