@@ -1,0 +1,98 @@
+"""The options that describe a signal. Each is a recipe's key, and overrides it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pixelwire.cli.parsing import parsed_by, together
+from pixelwire.core.errors import PixelwireError
+from pixelwire.core.units import format_rate
+from pixelwire.stored.tables import load_toml
+from pixelwire_gen import writers
+from pixelwire_gen.content import PATTERNS
+from pixelwire_gen.presets import CORNERS
+from pixelwire_gen.recipe import CAPTURE_KEYS, VERSION, Recipe, read_recipe
+from pixelwire_gen.timing import TIMING_KEYS
+
+
+def _faults(texts: tuple[str, ...]) -> list[dict[str, object]]:
+    faults = []
+    for text in texts:
+        rule, _, details = text.partition(":")
+        fault: dict[str, object] = {"rule": rule}
+        for detail in filter(None, details.split(",")):
+            key, equals, value = (part.strip() for part in detail.partition("="))
+            if not equals:
+                raise PixelwireError(f"{text!r} is not a fault; write it as t0h:frame=0,pixel=1,bit=2,width=450ns")
+            fault[key] = int(value) if value.isdecimal() and len(value) < 19 else value
+        faults.append(fault)
+    return faults
+
+
+def _overridden(recipe: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(recipe)
+    for key, value in options.items():
+        if value is None or value is False or value == []:
+            continue
+        section = "timing" if key in TIMING_KEYS else "capture" if key in CAPTURE_KEYS else None
+        if section is None:
+            merged[key] = value
+        elif isinstance(keys := merged.get(section, {}), dict):
+            merged[section] = keys | {key: value}
+    return merged
+
+
+recipe_options = together(
+    click.option(
+        "--recipe", "recipe_path", type=Path, metavar="FILE", help="A TOML recipe. Other options override it."
+    ),
+    click.option("--chip", metavar="CHIP", help="The LED chip; see 'pixelwire chips'."),
+    click.option(
+        "--pixels",
+        metavar="HEX,...",
+        multiple=True,
+        callback=parsed_by(lambda frames: [[pixels] for pixels in frames]),
+        help="Colours in R, G, B, W order, such as ff8000,000010. Give it again for each further frame.",
+    ),
+    click.option("--pattern", metavar="NAME", help=f"In place of --pixels: {', '.join(PATTERNS)}."),
+    click.option("--count", type=int, metavar="N", help="Pixels in a frame. --pixels repeat to fill them."),
+    click.option("--frames", type=int, metavar="N", help="How many frames."),
+    click.option("--gain", metavar="GAINS", help="Codes or currents, such as R=15,G=0,B=12mA. Default: code 0."),
+    click.option("--order", metavar="ORDER", help="The channels' order on the wire, in place of the chip's."),
+    click.option("--invert", is_flag=True, help="Write the signal upside down."),
+    click.option("--timing", "preset", metavar="NAME", help=f"{', '.join(CORNERS)}, or a driver: see 'drivers'."),
+    *(
+        click.option(f"--{name}", metavar="TIME", help=f"{name.upper()}, in place of the timing's.")
+        for name in ("t0h", "t0l", "t1h", "t1l")
+    ),
+    click.option("--reset", metavar="TIME", help="The low between frames."),
+    click.option("--jitter", metavar="TIME", help="Move each width by up to this much, at random."),
+    click.option("--seed", type=int, metavar="N", help="For jitter and the random pattern. Default: 0."),
+    click.option(
+        "--samplerate",
+        metavar="RATE",
+        help=f"Default: exact, but {format_rate(writers.DEFAULT_RATE_HZ)} in .sr and .wav.",
+    ),
+    click.option("--phase", type=float, metavar="FRACTION", help="How far into its period each sample is taken."),
+    click.option("--cut-start", type=int, metavar="BITS", help="Lose the opening reset and this many bits."),
+    click.option("--cut-end", type=int, metavar="BITS", help="Lose the closing reset and this many bits."),
+    click.option(
+        "--fault",
+        metavar="RULE[:KEY=VALUE,...]",
+        multiple=True,
+        callback=parsed_by(_faults),
+        help="Break a rule, as in t0h:frame=0,pixel=1,bit=2,width=450ns. Every key is optional.",
+    ),
+)
+
+
+def recipe_from(given: Mapping[str, Any]) -> Recipe:
+    """`given` holds the values of `recipe_options`, and no others."""
+    options = dict(given)
+    path = options.pop("recipe_path")
+    stored = load_toml(path, "recipe", VERSION) if path else {}
+    if options["chip"] is None and not path:
+        raise PixelwireError("--chip is missing; give a chip from 'pixelwire chips', or a --recipe")
+    return read_recipe(_overridden(stored, options), f"{path}: " if path else "")
