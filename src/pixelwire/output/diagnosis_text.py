@@ -1,25 +1,37 @@
 """Diagnoses for a person."""
 
-import textwrap
+import copy
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import click
 
+from pixelwire.analysis.checking import RuleTotal
 from pixelwire.analysis.diagnosis.result import Diagnosis
 from pixelwire.output.wording import printable
 
-_WIDTH = 100
+# The rule whose hint each diagnosis gives in fuller words, or overrules.
+_HINT_TAKEN_OVER = {
+    "inverted": "idle-level",
+    "undersampled": "undersampled",
+    "short-reset": "gap",
+    "periodic-stalls": "gap",
+}
 
 
 def diagnosis_text(diagnoses: Sequence[Diagnosis], name_channels: bool) -> Iterator[str]:
-    """A paragraph for each, with a blank line after it."""
+    """A paragraph for each, a sentence to a line, with a blank line after it."""
     for each in diagnoses:
         channel = f" of {printable(each.channel)}" if name_channels else ""
         yield click.style(f"Diagnosis{channel}: {each.id}", bold=True)
-        yield from _wrapped(each.message)
-        yield from _wrapped(f"What to do: {each.advice}")
+        for sentence in f"{each.message} What to do: {each.advice}".replace(". ", ".\n").splitlines():
+            yield "  " + sentence
         yield ""
 
 
-def _wrapped(text: str) -> list[str]:
-    return textwrap.wrap(text, _WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)
+def without_repeated_hint(total: RuleTotal, diagnoses: Sequence[Diagnosis]) -> RuleTotal:
+    if all(_HINT_TAKEN_OVER.get(each.id) != total.finding.rule for each in diagnoses):
+        return total
+    finding = copy.copy(total.finding)
+    finding.advice = ""
+    return replace(total, finding=finding)
