@@ -4,17 +4,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from pixelwire.core.chip import Chip
+from pixelwire.core.findings import SEVERITY
 from pixelwire.core.units import format_time
-from pixelwire.stored.notation import parse_rule
-from pixelwire.stored.tables import Table, at_least
+from pixelwire.stored.tables import Table, at_least, one_of
 from pixelwire_gen.content import Content
 from pixelwire_gen.fault_widths import BIT_NEEDED, BIT_RULES, NEEDS_A_LOW, breaking_widths, default_width, faulty_widths
+from pixelwire_gen.mishaps import MISHAPS, Mishap
 from pixelwire_gen.timing import BitTiming, whole_ns
 
-FAULT_KEYS = ("rule", "frame", "pixel", "bit", "width")
+_BIT_KEYS = ("frame", "pixel", "bit", "width")
+FAULT_KEYS = ("rule", *_BIT_KEYS, "bits", "count", "every", "factor", "level")
 
-# The keys that each other rule takes. A rule about a bit takes them all.
+# The keys that each other rule takes.
 _KEYS_TAKEN = {
+    **{name: kind.KEYS for name, kind in MISHAPS.items()},
     "reset": ("frame", "width"),
     "partial-pixel": ("frame", "pixel", "bit"),
     "trailer-missing": ("frame",),
@@ -34,6 +37,7 @@ class Fault:
     frame: int
     index: int | None = None
     widths: tuple[int, ...] = ()
+    mishap: Mishap | None = None
 
 
 class FaultReader:
@@ -42,7 +46,7 @@ class FaultReader:
         self._chip = chip
         self._content = content
         self._timing = timing
-        self._rule = table.need("rule", parse_rule)
+        self._rule = table.need("rule", one_of("rule", [*SEVERITY, *MISHAPS]))
         self._frame = table.get("frame", at_least(0)) or 0
         self._bits = content.bit_count(self._frame)
 
@@ -50,12 +54,14 @@ class FaultReader:
         rule, frame, table, content = self._rule, self._frame, self._table, self._content
         layout = content.layout
         for key in FAULT_KEYS[1:]:
-            if key not in _KEYS_TAKEN.get(rule, FAULT_KEYS) and table.get(key, str) is not None:
+            if key not in _KEYS_TAKEN.get(rule, _BIT_KEYS) and table.get(key, str) is not None:
                 raise table.error(key, f"a {rule} fault has no {key}; leave it out")
         if frame >= content.frames:
             raise table.error("frame", f"there is no frame {frame}; they count from 0 to {content.frames - 1}")
         if rule in BIT_RULES:
             return self._bit_fault()
+        if rule in MISHAPS:
+            return Fault(rule, frame, mishap=MISHAPS[rule](table, content, self._timing))
 
         match rule:
             case "reset" if frame == content.frames - 1:

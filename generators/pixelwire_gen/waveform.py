@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pixelwire_gen.fault_widths import BIT_RULES
+from pixelwire_gen.mishaps import Mishap, Sent, in_order
 from pixelwire_gen.noise import JITTER, Integers, noise
 from pixelwire_gen.recipe import Recipe
 
@@ -14,7 +15,7 @@ _CUT_LEAD_NS = 100
 
 
 def starts_active(recipe: Recipe) -> bool:
-    return recipe.cut_start == 0 and not recipe.faults_in(0, "no-data")
+    return (recipe.cut_start == 0 or bool(recipe.faults_in(0, "rests-high"))) and not recipe.faults_in(0, "no-data")
 
 
 def widths(recipe: Recipe) -> Iterator[Integers]:
@@ -22,9 +23,17 @@ def widths(recipe: Recipe) -> Iterator[Integers]:
     if recipe.faults_in(0, "no-data"):
         yield np.array([2 * recipe.timing.rest], np.int64)
         return
+    now = 0
     if not starts_active(recipe):
-        yield np.array([_CUT_LEAD_NS if recipe.cut_start else recipe.timing.rest], np.int64)
+        now = _CUT_LEAD_NS if recipe.cut_start else recipe.timing.rest
+        yield np.array([now], np.int64)
+    mishaps = in_order([fault.mishap for fault in recipe.faults if fault.mishap])
     for frame in range(recipe.content.frames):
+        if mishaps:
+            whole = _with_mishaps(recipe, frame, now, mishaps)
+            now += int(whole.sum())
+            yield whole
+            continue
         captured = recipe.bits_captured(frame)
         for first in captured[::_BLOCK_BITS]:
             stop = min(first + _BLOCK_BITS, captured.stop)
@@ -32,6 +41,15 @@ def widths(recipe: Recipe) -> Iterator[Integers]:
             if stop == captured.stop:
                 block[-1] = _low_after(recipe, frame) or block[-1]
             yield block
+
+
+def _with_mishaps(recipe: Recipe, frame: int, start: int, mishaps: list[Mishap]) -> Integers:
+    captured = recipe.bits_captured(frame)
+    pulses = _block(recipe, frame, captured.start, captured.stop).reshape(-1, 2)
+    sent = Sent(frame, start, captured.start, pulses, [_low_after(recipe, frame) or int(pulses[-1, 1])])
+    for mishap in mishaps:
+        mishap.apply(sent)
+    return sent.widths()
 
 
 def _low_after(recipe: Recipe, frame: int) -> int | None:
