@@ -5,10 +5,11 @@ numpy is imported on first use, since the command imports this package to show i
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, SupportsFloat, SupportsInt
 
+from pixelwire.analysis.diagnosis.result import Diagnosis
 from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.notation import parse_rules
 from pixelwire.stored.reading import READ_KEYS, ReadOptions
@@ -64,6 +65,7 @@ class Report:
     findings: list[Finding]
     mismatches: list[str]
     text: str
+    diagnoses: list[Diagnosis] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return self.passed
@@ -127,6 +129,7 @@ def check(
         [_finding(each) for each in summary["findings"]],
         [each.message for each in result.mismatches],
         click.unstyle("\n".join(check_text(result))),
+        result.diagnoses,
     )
 
 
@@ -158,4 +161,4 @@ def _finding(values: Mapping[str, Any]) -> Finding:
 
 
 def _fields_of(kind: type[Frame | Finding], values: Mapping[str, Any]) -> dict[str, Any]:
-    return {field.name: values[field.name] for field in fields(kind)}
+    return {each.name: values[each.name] for each in fields(kind)}

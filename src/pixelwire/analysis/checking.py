@@ -2,10 +2,12 @@
 
 import copy
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pixelwire.analysis.comparison import Comparison, Mismatch
 from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
+from pixelwire.analysis.diagnosis.diagnoser import Diagnoser
+from pixelwire.analysis.diagnosis.result import Diagnosis
 from pixelwire.analysis.source import Source
 from pixelwire.analysis.statistics import Statistics, TimingRow
 from pixelwire.core.errors import blaming
@@ -14,6 +16,7 @@ from pixelwire.core.limits import Limits
 from pixelwire.formats.capture import Channel
 from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.expectation import Expectation, expected_gain
+from pixelwire.stored.part import Part
 
 # Shown each frame as it is checked.
 Watch = Callable[[Channel, DecodedFrame], None]
@@ -45,12 +48,14 @@ class ChannelCheck:
     mismatches: list[Mismatch] = field(default_factory=list)
     timing: list[TimingRow] = field(default_factory=list)
     note: str | None = None
+    diagnoses: list[Diagnosis] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Check:
     source: Source
     channels: list[ChannelCheck]
+    part: Part | None = None
 
     @property
     def totals(self) -> list[RuleTotal]:
@@ -59,6 +64,10 @@ class Check:
     @property
     def mismatches(self) -> list[Mismatch]:
         return [mismatch for channel in self.channels for mismatch in channel.mismatches]
+
+    @property
+    def diagnoses(self) -> list[Diagnosis]:
+        return [diagnosis for channel in self.channels for diagnosis in channel.diagnoses]
 
     @property
     def passed(self) -> bool:
@@ -77,13 +86,14 @@ def check(
     listed = {frame.channel for frame in expectation.frames if frame.channel} if expectation else set()
     for name in sorted(listed - {channel.name for channel in source.channels}):
         results[0].mismatches.append(Mismatch(name, None, None, f"LED data on {name}", "none"))
-    return Check(source, results)
+    return Check(source, results, criteria.part)
 
 
 def _check_channel(source: Source, channel: Channel, comparison: Comparison, watch: Watch | None) -> ChannelCheck:
     result = ChannelCheck(channel)
     statistics = Statistics(Limits(source.settings, source.clock))
-    decoding = ChannelDecoding(source, channel, statistics)
+    decoding = ChannelDecoding(source, channel, statistics, comparison.criteria.part, comparison.lists_frames)
+    diagnoser = Diagnoser(source, channel, comparison)
 
     def totals() -> Iterable[RuleTotal]:
         incomplete: Mark | None = None
@@ -97,6 +107,7 @@ def _check_channel(source: Source, channel: Channel, comparison: Comparison, wat
             result.cut_frames += frame.cut is not None
             result.pixels += frame.pixel_count
             comparison.add(decoded)
+            diagnoser.add(decoded)
             if watch:
                 watch(channel, decoded)
             yield from (RuleTotal(each, channel, frame.index, 1, comparison.standing(each)) for each in frame.findings)
@@ -107,6 +118,7 @@ def _check_channel(source: Source, channel: Channel, comparison: Comparison, wat
     result.mismatches = comparison.finish({total.finding.rule for total in result.totals})
     result.timing = statistics.rows()
     result.note = decoding.note
+    result.diagnoses = diagnoser.finish([total.finding for total in result.totals], result.timing)
     return result
 
 
@@ -114,11 +126,14 @@ def _by_rule(totals: Iterable[RuleTotal]) -> list[RuleTotal]:
     """One for each rule, errors first."""
     merged: dict[str, RuleTotal] = {}
     for total in totals:
-        first = merged.get(total.finding.rule)
-        if first is None:
-            first = merged[total.finding.rule] = copy.copy(total)
-            first.finding = copy.copy(total.finding)
-            continue
+        rule = total.finding.rule
+        first = merged.get(rule)
+        # Where a rule gives both, its first error stands for it, not an earlier warning.
+        if first is None or total.finding.severity == ERROR != first.finding.severity:
+            merged[rule] = replace(total, finding=copy.copy(total.finding))
+            if first is None:
+                continue
+            first, total = merged[rule], first
         first.finding.merge(total.finding)
         first.frames += total.frames
         if total.standing == "fails" != first.standing:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import chain, repeat, zip_longest
+from itertools import chain, islice, repeat, zip_longest
 
 from pixelwire.analysis.decoding import DecodedFrame
 from pixelwire.core.events import Frame
@@ -14,6 +14,7 @@ from pixelwire.stored.notation import format_gains
 
 # These warnings describe how the signal was captured, not the signal.
 OF_THE_CAPTURE = frozenset({"unaligned", "undersampled"})
+_UNLISTED = ExpectedFrame()
 
 
 @dataclass(frozen=True)
@@ -41,17 +42,18 @@ class Comparison:
         self, channel: str, criteria: Criteria, gain: Mapping[str, int] | None, file: Expectation | None
     ) -> None:
         self._channel = channel
-        self._criteria = criteria
-        self._gain = gain
+        self.criteria = criteria
+        self.gain = gain
         self._allowed = criteria.allow | (file.allow if file else frozenset())
         self._anywhere = file.findings if file else frozenset()
         self.lists_frames = bool(file and file.frames)
         listed = [frame for frame in (file.frames if file else []) if frame.channel in (None, channel)]
         self._listed_count = sum(frame.repeat for frame in listed)
         self._listed: Iterator[ExpectedFrame] = chain.from_iterable(repeat(frame, frame.repeat) for frame in listed)
-        self._current = ExpectedFrame()
+        self._next_index = 0
+        self.current = _UNLISTED
 
-        self._mismatches: dict[str, Mismatch] = {}
+        self.mismatches: dict[str, Mismatch] = {}
         self._frames = 0
         self._uncut_seen = False
         self._gain_seen = False
@@ -61,14 +63,15 @@ class Comparison:
         frame = decoded.frame
         self._frames += 1
         self._compare_with_flags(frame)
-        self._current = expected = next(self._listed, ExpectedFrame())
+        passed_over = frame.index - self._next_index
+        self.current = expected = next(islice(self._listed, passed_over, None), _UNLISTED)
+        self._next_index = frame.index + 1
         if expected.pixels is not None:
             self._compare_pixels(expected.pixels, decoded)
         if expected.gain is not None:
             self._compare_gain("listed gain", expected.gain, frame)
-        found = {finding.rule: finding for finding in frame.findings}
         for wanted in expected.findings:
-            finding = found.get(wanted.rule)
+            finding = next((each for each in frame.findings if each.rule == wanted.rule), None)
             if wanted.rule not in self._allowed and not (finding and _is_as(finding, wanted)):
                 actual = ExpectedFinding(finding.rule, finding.pixel, finding.bit, finding.count) if finding else None
                 self._miss("finding", frame.index, None, _describe(wanted), _describe(actual) if actual else "none")
@@ -77,16 +80,17 @@ class Comparison:
         """What a finding of the frame last added means for the verdict: allowed, expected, fails or passes."""
         if finding.rule in self._allowed:
             return "allowed"
-        if finding.rule in self._anywhere or any(each.rule == finding.rule for each in self._current.findings):
+        if finding.rule in self._anywhere or any(each.rule == finding.rule for each in self.current.findings):
             return "expected"
         unlisted = self.lists_frames and finding.rule not in OF_THE_CAPTURE
-        return "fails" if finding.severity == ERROR or self._criteria.strict or unlisted else "passes"
+        return "fails" if finding.severity == ERROR or self.criteria.strict or unlisted else "passes"
 
     def finish(self, rules_found: set[str]) -> list[Mismatch]:
-        criteria, frames = self._criteria, plural(self._frames, "frame")
-        if self.lists_frames and self._frames != self._listed_count:
-            first = min(self._frames, self._listed_count)
-            self._miss("listed frames", first, None, plural(self._listed_count, "frame") + " in all", frames)
+        criteria, frames = self.criteria, plural(self._frames, "frame")
+        seen, listed = self._next_index, self._listed_count
+        if self.lists_frames and (seen > listed if criteria.part else seen != listed):
+            actual = ("at least " if criteria.part else "") + plural(seen, "frame")
+            self._miss("listed frames", min(seen, listed), None, plural(listed, "frame") + " in all", actual)
         if criteria.frames not in (None, self._frames):
             self._miss("frames", None, None, plural(criteria.frames or 0, "frame"), frames)
         # An expectation that nothing was held against must not pass.
@@ -94,23 +98,24 @@ class Comparison:
             counts = " or ".join(map(str, sorted(self._whole_but_cut)))
             actual = f"only cut frames, of {counts}" if counts else "no whole frame"
             self._miss("pixel count", None, None, plural(criteria.pixels, "pixel") + " a frame", actual)
-        if self._gain and not self._gain_seen:
-            self._miss("gain", None, None, f"gain {format_gains(self._gain)}", "no frame with a gain")
-        for rule in sorted(self._anywhere - rules_found - self._allowed):
+        if self.gain and not self._gain_seen:
+            self._miss("gain", None, None, f"gain {format_gains(self.gain)}", "no frame with a gain")
+        # A finding that is expected somewhere may lie outside the part.
+        for rule in () if criteria.part else sorted(self._anywhere - rules_found - self._allowed):
             self._miss(rule, None, None, f"a {rule} finding", "none")
-        return list(self._mismatches.values())
+        return list(self.mismatches.values())
 
     def _compare_with_flags(self, frame: Frame) -> None:
-        pixels = self._criteria.pixels
+        pixels = self.criteria.pixels
         if not frame.cut:
             self._uncut_seen = True
             if pixels not in (None, frame.pixel_count):
                 self._miss("pixel count", frame.index, None, plural(pixels or 0, "pixel"), str(frame.pixel_count))
         elif frame.whole:
             self._whole_but_cut.add(frame.pixel_count)
-        if self._gain and (gain_codes(frame) or not frame.cut):
+        if self.gain and (gain_codes(frame) or not frame.cut):
             self._gain_seen = True
-            self._compare_gain("gain", self._gain, frame)
+            self._compare_gain("gain", self.gain, frame)
 
     def _compare_pixels(self, runs: Runs, decoded: DecodedFrame) -> None:
         expected = chain.from_iterable(repeat(pixel, count) for pixel, count in runs)
@@ -131,7 +136,7 @@ class Comparison:
             self._miss(kind, frame.index, None, ("gain " if expected else "") + format_gains(expected), shown)
 
     def _miss(self, kind: str, frame: int | None, pixel: int | None, expected: str, actual: str) -> None:
-        self._mismatches.setdefault(kind, Mismatch(self._channel, frame, pixel, expected, actual))
+        self.mismatches.setdefault(kind, Mismatch(self._channel, frame, pixel, expected, actual))
 
 
 def _is_as(finding: Finding, wanted: ExpectedFinding) -> bool:

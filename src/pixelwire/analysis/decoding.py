@@ -1,66 +1,107 @@
-"""Streams one channel of a capture through the core."""
+"""Streams one channel of a capture as frames."""
 
-import sys
+from array import array
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pixelwire.analysis.feeding import Feeder
 from pixelwire.analysis.source import Source, list_names
 from pixelwire.analysis.statistics import Statistics
+from pixelwire.analysis.widths import Bits
 from pixelwire.core.decoder import Decoder
 from pixelwire.core.events import Frame, Listener, Pixel
 from pixelwire.core.findings import Finding
+from pixelwire.core.settings import Settings
+from pixelwire.core.units import format_instant
+from pixelwire.core.words import WordReader
 from pixelwire.formats.capture import Channel, Times
+from pixelwire.stored.part import Part
 
 BITS_KEPT = 1 << 20
+_NO_EDGES: Times = np.empty(0, np.int64)
 
 
-@dataclass(frozen=True)
-class DecodedFrame:
-    frame: Frame
-    pixels: list[str]
-    # Each bit's rising and falling edge, glitches taken out, and its value: of the first BITS_KEPT bits.
-    edges: Times
-    values: NDArray[np.uint8]
+class DecodedFrame(Listener):
+    """`edges` are each bit's rise and fall, glitches taken out, and `values` its value: of the first BITS_KEPT bits."""
+
+    def __init__(self, frame: Frame, edges: Times, values: Bits, pixels: list[str] | None, settings: Settings) -> None:
+        self.frame = frame
+        self.edges = edges
+        self.values = values
+        self._pixels = pixels
+        self._settings = settings
+
+    @property
+    def pixels(self) -> list[str]:
+        """Those of a frame taken in bulk are read only when asked for, as most checks never do."""
+        if self._pixels is None:
+            self._pixels = []
+            WordReader(self._settings, self).add(self.edges.data, self.values.data)
+        return self._pixels
+
+    def on_pixel(self, pixel: Pixel) -> None:
+        self.pixels.append(pixel.hex)
 
 
 class ChannelDecoding(Listener):
-    """Iterate over `frames` once."""
+    """Iterate over `frames` once. Without `all_pixels`, a frame keeps only those of its first BITS_KEPT bits."""
 
-    def __init__(self, source: Source, channel: Channel, statistics: Statistics | None = None) -> None:
+    def __init__(
+        self,
+        source: Source,
+        channel: Channel,
+        statistics: Statistics | None = None,
+        part: Part | None = None,
+        all_pixels: bool = True,
+    ) -> None:
         self.source = source
         self.channel = channel
         self.settings = source.settings
+        self.part = part
         self._statistics = statistics
-        self._pixels: list[str] = []
-        self._edges: list[int] = []
-        self._values: list[int] = []
+        self._all_pixels = all_pixels
+        # The open frame: its bits since the last were counted, those that it keeps, and its pixels.
+        self._edges, self._values = array("q"), bytearray()
+        self._kept: tuple[Times, Bits] | None = None
+        self._pixels: list[str] | None = []
         self._ended: deque[DecodedFrame] = deque()
+        self._last: Frame | None = None
+        self._found = False
+        self._wanted = False
+        # When the channel is first known, and how far it has been read.
+        self.start = self.end = 0
         # Set once the frames have been read.
         self.findings_without_frame: list[Finding] = []
 
     def frames(self) -> Iterator[DecodedFrame]:
-        number, clock = self.channel.number, self.source.clock
-        decoder = None
-        until = 0
-        for chunk in self.source.chunks([self.channel], f"Decoding {self.channel.name}"):
-            until = chunk.until
+        number, feeder = self.channel.number, None
+        chunks = self.source.chunks([self.channel], f"Decoding {self.channel.name}")
+        for chunk in chunks:
+            self.end = chunk.until
             if number in chunk.starts:
-                decoder = Decoder(self.settings, clock, self, *chunk.starts[number])
-            if decoder and number in chunk.edges:
-                for time in chunk.edges[number].tolist():
-                    decoder.edge(time)
+                feeder = self._feeder(*chunk.starts[number])
+            if feeder:
+                feeder.add(chunk.edges.get(number, _NO_EDGES), self.end)
             # The newest frame waits, since the idle line after it may still add findings.
-            while len(self._ended) > 1:
+            while len(self._ended) > self._wanted:
                 yield self._ended.popleft()
+            if self._found and not self._wanted:
+                if self._statistics:
+                    deque(chunks, 0)  # a check never passes a file that it can't read to its end
+                return
 
-        decoder = decoder or Decoder(self.settings, clock, self, 0, 1 - self.settings.active_level)
-        decoder.finish(until)
+        feeder = feeder or self._feeder(0, 1 - self.settings.active_level)
+        feeder.finish(self.end)
         yield from self._ended
-        self.findings_without_frame = decoder.findings_without_frame
+        if self._last and not self._found:
+            end = format_instant(self.source.clock.ns(self._last.end))
+            raise self.source.capture.error(
+                f"{self.channel.name} has nothing in the part asked for ({self.part}); "
+                f"its last frame is number {self._last.index}, and ends at {end}"
+            )
+        self.findings_without_frame = feeder.decoder.findings_without_frame
         for finding in self.findings_without_frame:
             if finding.rule == "no-data":
                 finding.advice = self._where_the_edges_are()
@@ -71,23 +112,51 @@ class ChannelDecoding(Listener):
         return self.source.capture.notes.get(self.channel.number)
 
     def on_bits(self, edges: Sequence[int], values: Sequence[int]) -> None:
-        if len(self._values) < BITS_KEPT:
-            self._edges += edges
-            self._values += values
-        if self._statistics:
-            self._statistics.add_bits(edges, values)
+        self._edges.extend(edges)
+        self._values.extend(values)
+        if len(self._values) >= BITS_KEPT:
+            self._pass_on_bits()
 
     def on_reset(self, start: int, end: int, complete: bool) -> None:
-        if self._statistics and complete:
+        if self._statistics and complete and self._wanted:
             self._statistics.add_reset(end - start)
 
     def on_pixel(self, pixel: Pixel) -> None:
-        self._pixels.append(sys.intern(pixel.hex))
+        if self._pixels is not None and (self._all_pixels or not self._kept):
+            self._pixels.append(pixel.hex)
 
     def on_frame(self, frame: Frame) -> None:
-        edges, values = np.array(self._edges, np.int64), np.array(self._values, np.uint8)
-        self._ended.append(DecodedFrame(frame, self._pixels, edges, values))
-        self._pixels, self._edges, self._values = [], [], []
+        if self._values:
+            self._pass_on_bits()
+        self._wanted = self._is_wanted(frame.start, frame.end)
+        if self._kept and self._wanted:
+            self._found = True
+            self._ended.append(DecodedFrame(frame, *self._kept, self._pixels, self.settings))
+        self._last, self._kept, self._pixels = frame, None, []
+
+    def _feeder(self, start: int, level: int) -> Feeder:
+        self.start = start
+        return Feeder(Decoder(self.settings, self.source.clock, self, start, level), start, level, self._on_judged)
+
+    def _on_judged(self, edges: Times, values: Bits) -> None:
+        self._pixels = None
+        self._count(edges, values)
+
+    def _pass_on_bits(self) -> None:
+        self._count(np.frombuffer(self._edges, np.int64), np.frombuffer(self._values, np.uint8))
+        self._edges, self._values = array("q"), bytearray()
+
+    def _count(self, edges: Times, values: Bits) -> None:
+        self._kept = self._kept or (edges, values)
+        if self._statistics and self._is_wanted(self._kept[0].item(0), edges.item(-1)):
+            self._statistics.add_bits(edges, values)
+
+    def _is_wanted(self, start: int, end: int) -> bool:
+        """Whether the open frame lies in the part."""
+        if not self.part:
+            return True
+        index, ns = self._last.index + 1 if self._last else 0, self.source.clock.ns
+        return not (self.part.starts_after(index, ns(end)) or self.part.ends_before(index, ns(start)))
 
     def _where_the_edges_are(self) -> str:
         others = [each for each in self.source.capture.channels if each != self.channel]

@@ -1,11 +1,11 @@
 """The spread of each width in a capture, beside the chip's limits."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from pixelwire.analysis.widths import Bits, counted, highs_and_lows
 from pixelwire.core.chip import Window
 from pixelwire.core.limits import Bounds, Limits
 from pixelwire.core.profile import median
@@ -47,7 +47,7 @@ class _Tally:
         window = bounds.window
         self._least_inside = 0 if window.min_ns is None else clock.least_measuring(window.min_ns)
         self._most_inside = bounds.most if window.max_ns is None else clock.least_measuring_over(window.max_ns) - 1
-        # Each bin's count, and a width that really fell into it.
+        # Each bin's count, and the least width that fell into it.
         self._counts: Counter[int] = Counter()
         self._examples: dict[int, int] = {}
         self._extremes: list[int] = []
@@ -58,14 +58,14 @@ class _Tally:
     def add(self, widths: Times) -> None:
         if not len(widths):
             return
-        distinct, counts = np.unique(widths, return_counts=True)
-        seen = [*self._extremes, int(distinct[0]), int(distinct[-1])]
+        counts = counted(widths)
+        seen = [*self._extremes, *counts]
         self._extremes = [min(seen), max(seen)]
-        for width, count in zip(distinct.tolist(), counts.tolist(), strict=True):
+        for width, count in counts.items():
             dropped = max(width.bit_length() - _BIN_BITS, 0)
             key = width >> dropped << dropped
             self._counts[key] += count
-            self._examples.setdefault(key, width)
+            self._examples[key] = min(width, self._examples.get(key, width))
             if not self.bounds.fits(width):
                 self._outside += count
             elif not self._least_inside <= width <= self._most_inside:
@@ -104,34 +104,36 @@ class Statistics:
         self._idle = limits.idle
         self._overlong = limits.overlong
         self._tallies = {rule: _Tally(bounds, limits) for rule, bounds in limits.bounds.items()}
-        self._edges: list[int] = []
-        self._values: list[int] = []
+        self._edges: list[Times] = []
+        self._values: list[Bits] = []
+        self._bits = 0
         self._resets: list[int] = []
 
-    def add_bits(self, edges: Sequence[int], values: Sequence[int]) -> None:
-        self._edges += edges
-        self._values += values
-        if len(self._values) >= _BATCH_BITS:
+    def add_bits(self, edges: Times, values: Bits) -> None:
+        self._edges.append(edges)
+        self._values.append(values)
+        self._bits += len(values)
+        if self._bits >= _BATCH_BITS:
             # The last bit waits, as its low has yet to end.
-            self._count(len(self._values) - 1)
+            self._count(self._bits - 1)
 
     def add_reset(self, width: int) -> None:
         self._resets.append(width)
 
     def rows(self) -> list[TimingRow]:
         """Call it once the capture has ended."""
-        self._count(len(self._values))
+        if self._edges:
+            self._count(self._bits)
         return [TimingRow(rule, tally.bounds.window, tally.spread()) for rule, tally in self._tallies.items()]
 
     def _count(self, bits: int) -> None:
-        widths = np.diff(np.array(self._edges, np.int64))
-        highs = widths[0::2][:bits]
-        lows = np.append(widths[1::2], self._idle)[:bits]
-        values = np.array(self._values[:bits], np.int8)
-        high_counts, low_counts = highs < self._overlong, lows < self._idle
-        for value in (0, 1):
-            self._tallies[f"t{value}h"].add(highs[high_counts & (values == value)])
-            self._tallies[f"t{value}l"].add(lows[low_counts & (values == value)])
+        edges, values = np.concatenate(self._edges), np.concatenate(self._values)
+        highs, lows = (widths[:bits] for widths in highs_and_lows(edges, self._idle))
+        high_counts, low_counts, ones = highs < self._overlong, lows < self._idle, values[:bits].view(np.bool_)
+        for value, of_value in enumerate((~ones, ones)):
+            self._tallies[f"t{value}h"].add(highs[high_counts & of_value])
+            self._tallies[f"t{value}l"].add(lows[low_counts & of_value])
         self._tallies["period"].add((highs + lows)[high_counts & low_counts])
         self._tallies["reset"].add(np.array(self._resets, np.int64))
-        del self._edges[: 2 * bits], self._values[:bits], self._resets[:]
+        self._edges, self._values, self._resets = [edges[2 * bits :]], [values[bits:]], []
+        self._bits -= bits

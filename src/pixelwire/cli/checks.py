@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pixelwire.analysis.batch import Case, check_all, check_file
+from pixelwire.analysis.checking import Check, Watch
 from pixelwire.cli.terminal import Terminal
 from pixelwire.core.errors import PixelwireError
 from pixelwire.output.batch_text import batch_summary, case_text
@@ -15,9 +16,16 @@ from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.reading import ReadOptions
 
 
-def check_one(path: Path, options: ReadOptions, criteria: Criteria, output_format: str, terminal: Terminal) -> bool:
+def check_one(
+    path: Path,
+    options: ReadOptions,
+    criteria: Criteria,
+    output_format: str,
+    terminal: Terminal,
+    watch: Watch | None = None,
+) -> Check:
     try:
-        result = check_file(path, options, criteria, terminal.progress)
+        result = check_file(path, options, criteria, terminal.progress, watch)
     except PixelwireError as error:
         if output_format == "junit":  # a CI server shows only what is in the report
             terminal.print(junit([Case(path, problem=str(error), unusable=True)]))
@@ -26,7 +34,7 @@ def check_one(path: Path, options: ReadOptions, criteria: Criteria, output_forma
         terminal.print(check_text(result))
     else:
         terminal.print(junit([Case(path, result)]) if output_format == "junit" else [json.dumps(check_json(result))])
-    return result.passed
+    return result
 
 
 def check_many(

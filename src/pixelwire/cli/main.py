@@ -6,7 +6,14 @@ from typing import Any
 import click
 
 from pixelwire.cli.chips import chips
-from pixelwire.cli.options import criteria_options, read_options, read_options_from, take_criteria
+from pixelwire.cli.options import (
+    criteria_options,
+    part_options,
+    read_options,
+    read_options_from,
+    take_criteria,
+    take_part,
+)
 from pixelwire.cli.parsing import CONTEXT, format_option
 from pixelwire.cli.plugins import bundle, install
 from pixelwire.cli.terminal import EXIT_FAILED, Terminal, run_as_program
@@ -24,8 +31,10 @@ def pixelwire() -> None:
 @pixelwire.command()
 @click.argument("file", type=Path)
 @read_options
+@part_options
+@click.option("--only-faults", is_flag=True, help="Print only the frames that have a finding.")
 @format_option("text", "jsonl", "csv")
-def decode(file: Path, output_format: str, **given: Any) -> None:
+def decode(file: Path, only_faults: bool, output_format: str, **given: Any) -> None:
     """Print each frame's pixels, gains and findings. FILE is .sr, VCD or WAV."""
     from pixelwire.analysis.decoding import ChannelDecoding
     from pixelwire.analysis.source import Source
@@ -34,12 +43,13 @@ def decode(file: Path, output_format: str, **given: Any) -> None:
     from pixelwire.output.machine import frames_csv, frames_jsonl
     from pixelwire.output.source_text import asides
 
+    part = take_part(given)
     with Terminal() as terminal:
         source = Source(open_capture(file), read_options_from(given), terminal.progress)
-        decodings = [ChannelDecoding(source, channel) for channel in source.channels]
+        decodings = [ChannelDecoding(source, channel, part=part) for channel in source.channels]
         if output_format == "text":
-            terminal.print(frames_text(decodings, swatches=terminal.colour))
-        elif terminal.print(frames_jsonl(decodings) if output_format == "jsonl" else frames_csv(decodings)):
+            terminal.print(frames_text(decodings, only_faults, swatches=terminal.colour))
+        elif terminal.print((frames_jsonl if output_format == "jsonl" else frames_csv)(decodings, only_faults)):
             terminal.mention(asides(source, decodings))
 
 
@@ -59,7 +69,7 @@ def check(paths: tuple[Path, ...], output_format: str, **given: Any) -> int:
     criteria = take_criteria(given)
     with Terminal() as terminal:
         if len(paths) == 1 and not paths[0].is_dir():
-            passed = check_one(paths[0], read_options_from(given), criteria, output_format, terminal)
+            passed = check_one(paths[0], read_options_from(given), criteria, output_format, terminal).passed
         else:
             passed = check_many(paths, read_options_from(given), criteria, output_format, terminal)
     return 0 if passed else EXIT_FAILED

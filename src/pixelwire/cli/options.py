@@ -1,5 +1,6 @@
 """Options that the commands which read a capture share."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -9,6 +10,7 @@ from pixelwire.cli.parsing import parsed_by, together
 from pixelwire.core.units import parse_rate, parse_time
 from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.notation import parse_rules
+from pixelwire.stored.part import Part, parse_frames, parse_instant
 from pixelwire.stored.reading import ReadOptions
 
 read_options = together(
@@ -34,7 +36,21 @@ read_options = together(
     ),
 )
 
+part_options = together(
+    click.option(
+        "--frames",
+        metavar="A:B",
+        callback=parsed_by(parse_frames),
+        help="Only frames A to B, both included. The first is 0.",
+    ),
+    click.option(
+        "--from", metavar="TIME", callback=parsed_by(parse_instant), help="Only from this time, such as 1.5s."
+    ),
+    click.option("--to", metavar="TIME", callback=parsed_by(parse_instant), help="Only up to this time."),
+)
+
 criteria_options = together(
+    part_options,
     click.option("--strict", is_flag=True, help="Fail on warnings too."),
     click.option(
         "--allow", metavar="RULE", multiple=True, callback=parsed_by(parse_rules), help="Accept this rule's findings."
@@ -47,7 +63,17 @@ criteria_options = together(
 
 def take_criteria(given: dict[str, Any]) -> Criteria:
     """Takes the values of `criteria_options` out of `given`."""
-    return Criteria(*map(given.pop, ("strict", "allow", "expect_pixels", "expect_frames", "expect_gain")))
+    flags = map(given.pop, ("strict", "allow", "expect_pixels", "expect_frames", "expect_gain"))
+    return replace(Criteria(*flags), part=take_part(given))
+
+
+def take_part(given: dict[str, Any]) -> Part | None:
+    """Takes the values of `part_options` out of `given`."""
+    frames, from_ns, to_ns = map(given.pop, ("frames", "from", "to"))
+    if frames is None and from_ns is None and to_ns is None:
+        return None
+    first, last = frames or (0, None)
+    return Part(first, last, from_ns, to_ns)
 
 
 def read_options_from(given: dict[str, Any]) -> ReadOptions:

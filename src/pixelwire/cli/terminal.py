@@ -28,14 +28,17 @@ class Terminal:
         self.colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
         self._next_progress = time.monotonic() + _PROGRESS_AFTER_S
         self._progress_width = 0
+        self._pipe_open = True
 
     def __enter__(self) -> "Terminal":
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
         self._clear_progress()
+        self._write(None)  # before any error that follows
 
     def progress(self, task: str, fraction: float) -> None:
+        self._write(None)  # the reader may now wait for a live capture
         if sys.stderr.isatty() and time.monotonic() >= self._next_progress:
             self._next_progress = time.monotonic() + _PROGRESS_EVERY_S
             line = f"{printable(task)[:60]} {fraction:.0%}".ljust(self._progress_width)
@@ -46,20 +49,32 @@ class Terminal:
         """False if the reader closed the pipe, which is no error."""
         for line in lines:
             self._clear_progress()
-            try:
-                click.echo(line, color=self.colour)
-            except OSError as error:
-                # Python would try the lost output again as it exits, and complain.
-                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-                if error.errno in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
-                    return False
-                raise PixelwireError(f"can't write the output: {error.strerror}; send it elsewhere") from error
-        return True
+            if not self._write(line):
+                return False
+        return self._write(None)
 
     def mention(self, lines: Iterable[str]) -> None:
         self._clear_progress()
         for line in lines:
             click.echo(click.unstyle(line), err=True)
+
+    def _write(self, line: str | None) -> bool:
+        """None flushes."""
+        try:
+            if line is None:
+                sys.stdout.flush()
+            elif self.colour:
+                click.echo(line, color=True)
+            else:
+                # click.echo would flush each line.
+                sys.stdout.write((click.unstyle(line) if "\x1b" in line else line) + "\n")
+        except OSError as error:
+            # Python would try the lost output again as it exits, and complain.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+                raise PixelwireError(f"can't write the output: {error.strerror}; send it elsewhere") from error
+            self._pipe_open = False
+        return self._pipe_open
 
     def _clear_progress(self) -> None:
         if self._progress_width:

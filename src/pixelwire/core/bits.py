@@ -9,7 +9,7 @@ from collections import Counter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Sequence, Set, Tuple
+    from typing import Iterable, List, Mapping, Sequence, Set, Tuple
 
     from .limits import Limits
 
@@ -23,11 +23,20 @@ class BitReader:
         self._clock = limits.clock
         self._seen = Counter()  # type: Counter[int]
 
-    def observe(self, highs: "Sequence[int]") -> None:
-        if self._clock.sample_ns and (self._limits.contested or self._clock.presumed):
-            for width, times in Counter(highs).items():
-                if width < self._limits.overlong:
-                    self._seen[self._clock.samples(width)] += times
+    @property
+    def learns(self) -> bool:
+        """Whether what it has seen can bear on a bit."""
+        return bool(self._clock.sample_ns and (self._limits.contested or self._clock.presumed))
+
+    def observe(self, highs: "Mapping[int, int]") -> None:
+        """How often each width came."""
+        for width, times in highs.items():
+            if width < self._limits.overlong:
+                self._seen[self._clock.samples(width)] += times
+
+    def has_seen(self, highs: "Iterable[int]") -> bool:
+        """If so, more of them change no sure reading."""
+        return all(self._clock.samples(width) in self._seen for width in highs)
 
     def recount(self) -> None:
         """The limits have a new clock."""

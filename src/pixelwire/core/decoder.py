@@ -4,6 +4,7 @@ edges -> GlitchFilter -> Framer -> FrameReader (PulseJudge, WordReader) -> Liste
 """
 
 import copy
+from operator import sub
 
 from .findings import Finding, Mark
 from .framer import Framer
@@ -12,11 +13,14 @@ from .limits import Limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Dict, List, Optional
+    from typing import Dict, List, Optional, Sequence
 
     from .clock import Clock
     from .events import Listener
     from .settings import Settings
+
+# An odd pulse slows down only the block of this many edges that it is in.
+_BLOCK = 128
 
 
 class Decoder:
@@ -43,6 +47,7 @@ class Decoder:
         self._filter = GlitchFilter(self.limits, self._framer)
         self._finished = False
         self.edge = self._filter.edge
+        self.judge = self._framer.judge
 
     @property
     def holding(self) -> bool:
@@ -64,7 +69,7 @@ class Decoder:
     def use_clock(self, clock: "Clock") -> None:
         """From now on, judge by a better estimate of the sample rate. The ticks must stay the same."""
         self.limits.use(clock)
-        self._framer.judge.clock_changed()
+        self.judge.clock_changed()
 
     def deadline(self, now: int) -> "Optional[int]":
         """The next time after `now` at which a `hold` could tell something new, if no edge comes first."""
@@ -72,6 +77,25 @@ class Decoder:
         widths = (limits.high[1].most + 1, limits.overlong) if framer.high else (limits.idle, limits.split)
         times = [self._filter.deadline()] + [framer.since + width for width in widths]
         return min([time for time in times if time is not None and time > now], default=None)
+
+    def edges(self, times: "Sequence[int]") -> None:
+        """The same as `edge` for each, and several times faster."""
+        for first in range(0, len(times), _BLOCK):
+            block = times[first : first + _BLOCK]
+            widths = set(map(sub, block[1:], block))
+            if len(block) > 4 and min(widths) >= self.limits.not_short and max(widths) < self.limits.idle:
+                self._filter.plain_edges(block)
+            else:
+                for time in block:
+                    self.edge(time)
+
+    def judged_frame(self, edges: "Sequence[int]", values: "Sequence[int]", findings: "Sequence[Finding]") -> None:
+        """A frame whose pulses the caller has read and judged, and shown to `judge`.
+
+        It has no glitch, gap or idle level, and a reset on either side. Its bits, pixels and marks are not reported.
+        """
+        self._filter.release(edges[0])
+        self._framer.judged_frame(edges, values, findings)
 
     def hold(self, time: int) -> None:
         """The line has kept its level until `time`."""

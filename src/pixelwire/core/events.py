@@ -96,7 +96,7 @@ class Frame:
         tally(self._findings, mark)
 
     def adopt(self, finding: Finding) -> None:
-        """Take over a finding from the idle line after this frame."""
+        """Take over a finding whose marks come after this frame's own."""
         if finding.rule in self._findings:
             self._findings[finding.rule].merge(finding)
         else:

@@ -126,7 +126,9 @@ class Finding:
     def add(self, mark: Mark) -> None:
         self.count += 1
         self.advice = self.advice or mark.advice
-        if mark.badness > self.worst.badness:
+        if mark.severity == ERROR != self.severity:
+            self.severity, self.first, self.worst = ERROR, mark, mark
+        elif mark.badness > self.worst.badness and mark.severity == self.severity:
             self.worst = mark
 
     def merge(self, later: "Finding") -> None:

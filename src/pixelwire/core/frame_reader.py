@@ -9,9 +9,10 @@ from .words import WordReader
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple
+    from typing import List, Optional, Sequence, Tuple
 
     from .events import Listener
+    from .findings import Finding
     from .limits import Limits
     from .pulses import PulseJudge
 
@@ -65,6 +66,32 @@ class FrameReader:
         self.bits += 1
         if self.bits == self._word_ends:
             self._end_word()
+
+    def pulses(self, edges: "Sequence[int]") -> None:
+        """The same as `pulse` for each pair of edges."""
+        if edges and not self.bits:
+            self.frame.start = edges[0]
+        taken = 0
+        while taken < len(edges):
+            part = edges[taken : taken + 2 * (self._word_ends - self.bits)]
+            taken += len(part)
+            self.frame.end = part[-1]
+            self._unsettled += part
+            self.bits += len(part) // 2
+            if self.bits == self._word_ends:
+                self._end_word()
+
+    def judged(self, edges: "Sequence[int]", values: "Sequence[int]", findings: "Sequence[Finding]") -> None:
+        """All the frame's pulses, already read and judged. Its pixels are only counted."""
+        self.frame.start, self.frame.end, self.bits = edges[0], edges[-1], len(values)
+        for finding in findings:
+            self.frame.adopt(finding)
+        header = min(self._layout.header_bits, self.bits)
+        if header:
+            self._words.add(edges[: 2 * header], values[:header])
+        self._words.pixel_count, left = divmod(self.bits - header, self._layout.pixel_bits)
+        if left:
+            self._words.add(edges[-2 * left :], values[-left:])
 
     def settle(self) -> None:
         edges, self._unsettled = self._unsettled, []

@@ -8,9 +8,10 @@ from .units import format_time
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple
+    from typing import List, Optional, Sequence, Tuple
 
     from .events import Frame, Listener
+    from .findings import Finding
     from .limits import Limits
 
 
@@ -45,6 +46,23 @@ class Framer:
             self._gap(time)
         self.high = not self.high
         self.since = time
+
+    def plain_edges(self, times: "Sequence[int]") -> None:
+        """Two or more edges with no gap or idle level between them."""
+        self.edge(times[0])
+        first = 1
+        if not self._started:
+            self.edge(times[1])
+            first = 2
+        pulses = ([self.since] if self.high else []) + list(times[first:])
+        self.high = len(pulses) % 2 == 1
+        self.since = times[-1]
+        self.reader.pulses(pulses[:-1] if self.high else pulses)
+
+    def judged_frame(self, edges: "Sequence[int]", values: "Sequence[int]", findings: "Sequence[Finding]") -> None:
+        self.edge(edges[0])
+        self.reader.judged(edges, values, findings)
+        self.high, self.since = False, edges[-1]
 
     def glitch(self, start: int, end: int) -> None:
         index = self.reader.bits - (0 if self.high else 1) if self._started else None
@@ -126,7 +144,7 @@ class Framer:
         self._close(time - self.since)
         reset = self._limits.bounds["reset"]
         if not reset.fits(time - self.since):
-            self.judge.report_width(reset, self.since, time, None)
+            self._report(self.judge.width_mark(reset, self.since, time, None))
         self._listener.on_reset(self.since, time, True)
         self._previous = self.reader.frame
         self._bits_before_gap = 0

@@ -2,7 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple
+    from typing import List, Optional, Sequence, Tuple
 
     from .framer import Framer
     from .limits import Limits
@@ -30,6 +30,13 @@ class GlitchFilter:
             self.release(time, keep=1)
         pending.append(time)
 
+    def plain_edges(self, times: "Sequence[int]") -> None:
+        """Edges with no glitch, gap or idle level between them."""
+        self.edge(times[0])
+        self.edge(times[1])
+        self._framer.plain_edges(times[1:-1])
+        self._pending[0] = times[-1]
+
     @property
     def pending_edges(self) -> int:
         return len(self._pending)
@@ -53,7 +60,7 @@ class GlitchFilter:
 
     def release(self, until: int, keep: int = 0) -> None:
         """Pass on the pending edges and their glitches in time order, but for the last `keep` edges."""
-        glitches = self._take_glitches(until)
+        glitches = self._take_glitches(until) if len(self._pending) > 1 else []
         while len(self._pending) > keep:
             time = self._pending.pop(0)
             while glitches and glitches[0][0] < time:

@@ -47,6 +47,8 @@ class Limits:
             self.contested = range(0)
         self.not_short = clock.least_measuring(GLITCH_NS)
         self.not_provenly_short = clock.least_possibly_reaching(GLITCH_NS)
+        # Widths that differ by no more than this may be the same.
+        self.jitter = max(self.not_short, 0 if clock.presumed else clock.ticks(1))
         self.overlong = clock.least_provenly_over(timing.longest_low_ns)
         self.split = max(1, clock.least_possibly_reaching(settings.reset_ns))
         # A low that splits frames is idle even where the user's reset is under the chip's longest low.

@@ -22,10 +22,15 @@ class PolarityVote:
     def inverted(self) -> bool:
         return 2 * self._inverted > self._votes
 
+    @property
+    def decided(self) -> bool:
+        return self._votes >= _VOTES_WANTED
+
     def observe(self, edges: "Sequence[int]", highs: "Sequence[int]") -> None:
-        if self._votes >= _VOTES_WANTED:
+        """One word's pulses."""
+        if self.decided:
             return
-        jitter = max(self._limits.not_short, 0 if self._limits.clock.presumed else self._limits.clock.ticks(1))
+        jitter = self._limits.jitter
         # Where all bits are alike, both kinds of edge are even and tell nothing.
         if max(highs) - min(highs) > jitter:
             rising, falling = self._unevenness(edges[0::2]), self._unevenness(edges[1::2])

@@ -1,5 +1,6 @@
 """Settles a frame's pulses into bits, and judges each against the timing table."""
 
+from collections import Counter
 from operator import sub
 
 from .bits import BitReader
@@ -9,9 +10,11 @@ from .sampling import Sampling
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Callable, List, Optional, Sequence, Tuple
+    from typing import Callable, Dict, List, Optional, Sequence, Set, Tuple
 
     from .limits import Bounds, Limits
+
+_MOST_SHAPES_KEPT = 4096
 
 
 def high_times(edges: "Sequence[int]") -> "List[int]":
@@ -29,19 +32,45 @@ class PulseJudge:
         self.sampling = Sampling(limits)
         # The last bit's rise, fall, value and doubt: its low is judged when the next bit comes.
         self._last = (0, 0, 0, False)
+        # A driver sends few shapes, so those that were found faultless are not judged again.
+        self._value_of_good_high = {}  # type: Dict[int, int]
+        self._good_highs_and_lows = set()  # type: Set[Tuple[int, int]]
 
     def clock_changed(self) -> None:
         self.bits.recount()
         self.sampling = Sampling(self._limits)
+        self._value_of_good_high, self._good_highs_and_lows = {}, set()
 
     def settle(self, edges: "Sequence[int]", index: int) -> "List[int]":
         """The values of the pulses in `edges`, of which the first is bit `index` of its frame."""
         highs = high_times(edges)
-        self.bits.observe(highs)
+        if self.bits.learns:
+            self.bits.observe(Counter(highs))
         self.polarity.observe(edges, highs)
-        values, unsure = self.bits.read(highs)
 
-        limits = self._limits
+        last_rise, last_fall = self._last[:2]
+        shapes = set(zip(highs, map(sub, edges[2::2], edges[1::2])))
+        if index:
+            shapes.add((last_fall - last_rise, edges[0] - last_fall))
+        if shapes <= self._good_highs_and_lows and highs[-1] in self._value_of_good_high:
+            values = list(map(self._value_of_good_high.__getitem__, highs))
+            self._last = (edges[-2], edges[-1], values[-1], False)
+            return values
+
+        values, unsure = self.bits.read(highs)
+        faultless = self._judge(edges, values, unsure, index)
+        if faultless and len(self._good_highs_and_lows) < _MOST_SHAPES_KEPT and not self.bits.contested(highs):
+            self._value_of_good_high.update(zip(highs, values))
+            self._good_highs_and_lows.update(shape for shape in shapes if shape[0] in self._value_of_good_high)
+        return values
+
+    def width_mark(self, bounds: "Bounds", start: int, end: int, index: "Optional[int]") -> Mark:
+        limit_ns = bounds.window.min_ns if end - start < bounds.least else bounds.window.max_ns
+        return Mark(bounds.rule, start, end, index, self._limits.clock.ns(end - start), limit_ns)
+
+    def _judge(self, edges: "Sequence[int]", values: "Sequence[int]", unsure: "Set[int]", index: int) -> bool:
+        """Reports what is wrong, and returns whether every width fits."""
+        limits, faultless = self._limits, True
         high_bounds, low_bounds, period = limits.high, limits.low, limits.bounds["period"]
         last_rise, last_fall, last_value, last_unsure = self._last
         for rise, fall, value in zip(edges[0::2], edges[1::2], values):
@@ -49,22 +78,21 @@ class PulseJudge:
             if index and not (
                 bounds.least <= rise - last_fall <= bounds.most and period.least <= rise - last_rise <= period.most
             ):
+                faultless = False
                 self._judge_low((last_rise, last_fall, rise), last_value, last_unsure, index - 1)
 
             bounds = high_bounds[value]
             last_unsure = fall - rise in unsure
             if last_unsure:
                 self._report(self.sampling.unsure_bit(rise, fall, index))
-            elif not bounds.least <= fall - rise <= bounds.most and fall - rise < limits.overlong:
-                self.report_width(bounds, rise, fall, index)
+            elif not bounds.least <= fall - rise <= bounds.most:
+                faultless = False
+                if fall - rise < limits.overlong:
+                    self._report(self.width_mark(bounds, rise, fall, index))
             last_rise, last_fall, last_value = rise, fall, value
             index += 1
         self._last = (last_rise, last_fall, last_value, last_unsure)
-        return values
-
-    def report_width(self, bounds: "Bounds", start: int, end: int, index: "Optional[int]") -> None:
-        limit_ns = bounds.window.min_ns if end - start < bounds.least else bounds.window.max_ns
-        self._report(Mark(bounds.rule, start, end, index, self._limits.clock.ns(end - start), limit_ns))
+        return faultless
 
     def _judge_low(self, edges: "Tuple[int, int, int]", value: int, unsure: bool, index: int) -> None:
         limits = self._limits
@@ -74,6 +102,6 @@ class PulseJudge:
             return  # already reported as a gap
         # After an unsure bit, a low is only provenly wrong if it suits neither value.
         if not (limits.low[value].fits(low) or (unsure and limits.low[1 - value].fits(low))):
-            self.report_width(limits.low[value], fall, next_rise, index)
+            self._report(self.width_mark(limits.low[value], fall, next_rise, index))
         elif fall - rise < limits.overlong and not limits.bounds["period"].fits(next_rise - rise):
-            self.report_width(limits.bounds["period"], rise, next_rise, index)
+            self._report(self.width_mark(limits.bounds["period"], rise, next_rise, index))

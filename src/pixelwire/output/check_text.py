@@ -10,8 +10,9 @@ from pixelwire.analysis.statistics import TimingRow
 from pixelwire.core.clock import Clock
 from pixelwire.core.findings import ERROR, WIDTH_NAMES
 from pixelwire.core.units import format_rate, format_time, plural
+from pixelwire.output.diagnosis_text import diagnosis_text, without_repeated_hint
 from pixelwire.output.source_text import heading
-from pixelwire.output.wording import describe_finding, describe_window, printable, table
+from pixelwire.output.wording import describe_finding, describe_part, describe_window, printable, table
 
 _NUMBERS = ("count", "least", "typical", "most", "margin")
 
@@ -20,8 +21,9 @@ def check_text(check: Check) -> Iterator[str]:
     yield from heading(check.source)
     for channel in check.channels:
         yield ""
-        yield from _channel(channel, check.source.clock)
+        yield from _channel(channel, check)
     yield ""
+    yield from diagnosis_text(check.diagnoses, len(check.channels) > 1)
     yield _verdict(check)
 
 
@@ -38,9 +40,10 @@ def verdict_word(passed: bool) -> str:
     return click.style("PASS", "green", bold=True) if passed else click.style("FAIL", "red", bold=True)
 
 
-def _channel(result: ChannelCheck, clock: Clock) -> Iterator[str]:
+def _channel(result: ChannelCheck, check: Check) -> Iterator[str]:
+    clock = check.source.clock
     cut = f" ({result.cut_frames} cut by the capture)" if result.cut_frames else ""
-    name = click.style(f"Channel {printable(result.channel.name)}", bold=True)
+    name = click.style(f"Channel {printable(result.channel.name)}", bold=True) + describe_part(check.part)
     yield f"{name}: {plural(result.frames, 'frame')}{cut}, {plural(result.pixels, 'pixel')}"
     if result.frames:
         header = ("width", "count", "least", "typical", "most", "limits", "margin", "")
@@ -59,7 +62,7 @@ def _channel(result: ChannelCheck, clock: Clock) -> Iterator[str]:
     if result.totals or result.mismatches:
         yield ""
     for total in result.totals:
-        yield "  " + _total(total, clock)
+        yield "  " + _total(without_repeated_hint(total, result.diagnoses), clock)
         if total.failure:
             yield "  " + _total(total.failure, clock) + " (not expected here)"
     yield from ("  " + _mismatch(mismatch) for mismatch in result.mismatches)

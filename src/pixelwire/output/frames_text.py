@@ -12,32 +12,36 @@ from pixelwire.core.clock import Clock
 from pixelwire.core.findings import ERROR, WARNING, Finding
 from pixelwire.core.units import format_instant, plural
 from pixelwire.output.source_text import afterword, heading
-from pixelwire.output.wording import describe_finding, gains_in_order, printable
+from pixelwire.output.wording import describe_finding, describe_part, gains_in_order, printable
 from pixelwire.stored.notation import channel_values
 
 
-def frames_text(decodings: Sequence[ChannelDecoding], swatches: bool) -> Iterator[str]:
+def frames_text(decodings: Sequence[ChannelDecoding], only_faults: bool, swatches: bool) -> Iterator[str]:
     yield from heading(decodings[0].source)
     for decoding in decodings:
         yield ""
-        yield click.style(f"Channel {printable(decoding.channel.name)}", bold=True)
-        yield from _channel(decoding, swatches)
+        yield click.style(f"Channel {printable(decoding.channel.name)}", bold=True) + describe_part(decoding.part)
+        yield from _channel(decoding, only_faults, swatches)
 
 
-def _channel(decoding: ChannelDecoding, swatches: bool) -> Iterator[str]:
+def _channel(decoding: ChannelDecoding, only_faults: bool, swatches: bool) -> Iterator[str]:
     clock, layout = decoding.source.clock, decoding.settings.chip.layout
     totals: Counter[str] = Counter()
 
     def counted() -> Iterator[DecodedFrame]:
         for decoded in decoding.frames():
-            totals.update(frame=1, pixel=len(decoded.pixels))
+            totals.update(frame=1, pixel=decoded.frame.pixel_count)
             for finding in decoded.frame.findings:
                 totals[finding.severity] += finding.count
-            yield decoded
+            if decoded.frame.findings or not only_faults:
+                yield decoded
+            else:
+                totals["hidden"] += 1
 
     for _, same_data in groupby(counted(), _data):
         shown: int | None = None
-        for _, group in groupby(same_data, _faults):
+        # Frames are folded only where none between them is hidden.
+        for _, group in groupby(same_data, lambda decoded: (_faults(decoded), totals["hidden"])):
             same = iter(group)
             first = next(same)
             frame = first.frame
@@ -56,7 +60,8 @@ def _channel(decoding: ChannelDecoding, swatches: bool) -> Iterator[str]:
     yield from afterword(decoding)
     for finding in decoding.findings_without_frame:
         totals[finding.severity] += finding.count
-    yield ", ".join(plural(totals[noun], noun) for noun in ("frame", "pixel", ERROR, WARNING))
+    hidden = f"; not shown: {plural(totals['hidden'], 'frame')} with no finding" if only_faults else ""
+    yield ", ".join(plural(totals[noun], noun) for noun in ("frame", "pixel", ERROR, WARNING)) + hidden
 
 
 def _data(decoded: DecodedFrame) -> object:

@@ -18,20 +18,20 @@ from pixelwire.stored.notation import channel_values, gain_names
 Json = dict[str, Any]
 
 
-def frames_jsonl(decodings: Sequence[ChannelDecoding]) -> Iterator[str]:
+def frames_jsonl(decodings: Sequence[ChannelDecoding], only_faults: bool) -> Iterator[str]:
     for decoding in decodings:
-        for decoded in decoding.frames():
+        for decoded in _frames(decoding, only_faults):
             yield json.dumps(frame_json(decoding, decoded))
 
 
-def frames_csv(decodings: Sequence[ChannelDecoding]) -> Iterator[str]:
+def frames_csv(decodings: Sequence[ChannelDecoding], only_faults: bool) -> Iterator[str]:
     """A row for each pixel, with its frame's facts. A frame with no pixel still gets a row."""
     layout = decodings[0].settings.chip.layout
     gains = gain_names(layout)
     gain_columns = [f"gain_{name}_{key}" for name in gains for key in ("code", "ma")]
     yield _csv(["frame", "channel", "start", "cut", "pixel", "hex", *layout.channels, *gain_columns, "findings"])
     for decoding in decodings:
-        for decoded in decoding.frames():
+        for decoded in _frames(decoding, only_faults):
             frame = frame_json(decoding, decoded)
             before = _csv([frame["frame"], _not_a_formula(frame["channel"]), frame["start"], frame["cut"]])
             gain = [frame["gain"] and frame["gain"][name][key] for name in gains for key in ("code", "ma")]
@@ -43,7 +43,7 @@ def frames_csv(decodings: Sequence[ChannelDecoding]) -> Iterator[str]:
 
 
 def batch_json(cases: Sequence[Case]) -> Json:
-    unchecked = {"verdict": "fail", "frames": 0, "findings": [], "mismatches": []}
+    unchecked = {"verdict": "fail", "frames": 0, "findings": [], "mismatches": [], "diagnoses": []}
     captures = [
         {"file": str(case.path), "problem": case.problem or None}
         | (check_json(case.check) if case.check else unchecked)
@@ -59,7 +59,9 @@ def check_json(check: Check) -> Json:
         "frames": sum(channel.frames for channel in check.channels),
         "findings": [_total(total, clock) for total in check.totals],
         "mismatches": [vars(each) | {"message": each.message} for each in check.mismatches],
+        "diagnoses": [vars(each) for each in check.diagnoses],
         "chip": check.source.settings.chip.name,
+        "part": check.part and str(check.part),
         "samplerate_hz": _number(float(clock.rate_hz)) if clock.rate_hz else None,
         "channels": [
             {
@@ -90,6 +92,10 @@ def frame_json(decoding: ChannelDecoding, decoded: DecodedFrame) -> Json:
         "fields": {field.name: field.code for field in frame.fields if not field.is_gain},
         "findings": [_finding(finding, clock) for finding in frame.findings],
     }
+
+
+def _frames(decoding: ChannelDecoding, only_faults: bool) -> Iterator[DecodedFrame]:
+    return (decoded for decoded in decoding.frames() if not only_faults or decoded.frame.findings)
 
 
 def _finding(finding: Finding, clock: Clock) -> Json:

@@ -1,6 +1,5 @@
 """Phrases and tables that several outputs share."""
 
-import io
 from collections.abc import Iterable, Sequence
 
 import click
@@ -10,6 +9,7 @@ from pixelwire.core.clock import Clock
 from pixelwire.core.events import FieldValue
 from pixelwire.core.findings import ERROR, Finding
 from pixelwire.core.units import format_instant, format_time
+from pixelwire.stored.part import Part
 
 
 def printable(text: str) -> str:
@@ -29,6 +29,11 @@ def describe_window(window: Window) -> str:
     return "not given" if window.max_ns is None else f"at most {format_time(window.max_ns)}"
 
 
+def describe_part(part: Part | None) -> str:
+    """To follow a channel's name."""
+    return f", only {part}" if part else ""
+
+
 def describe_finding(finding: Finding, clock: Clock, frame: int | None = None, spread: str = "") -> str:
     """One line: the rule, how often, the first place, and the message."""
     label = click.style(
@@ -45,15 +50,11 @@ def describe_finding(finding: Finding, clock: Clock, frame: int | None = None, s
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], right: Iterable[str] = ()) -> list[str]:
     """Aligned columns that never wrap, so that a CI log shows what a terminal does."""
-    from rich.console import Console
-    from rich.table import Table
-
-    grid = Table(box=None, pad_edge=False)
-    for title in header:
-        grid.add_column(title, justify="right" if title in right else "left")
-    for row in rows:
-        grid.add_row(*row)
-    text = io.StringIO()
-    Console(file=text, width=1000, markup=False, emoji=False, color_system=None).print(grid)
-    first, *rest = (line.rstrip() for line in text.getvalue().splitlines())
+    lines = [header, *rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    pads = [str.rjust if title in right else str.ljust for title in header]
+    first, *rest = (
+        "  ".join(pad(cell, width) for pad, cell, width in zip(pads, line, widths, strict=True)).rstrip()
+        for line in lines
+    )
     return [click.style(first, bold=True), *rest]

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from pixelwire.stored.part import Part
+
 
 @dataclass(frozen=True)
 class Criteria:
@@ -12,3 +14,4 @@ class Criteria:
     frames: int | None = None
     # As the user gave it, since what it means depends on each capture's chip.
     gain: str | Mapping[str, int | str] | None = None
+    part: Part | None = None
