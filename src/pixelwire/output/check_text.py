@@ -24,7 +24,7 @@ def check_text(check: Check) -> Iterator[str]:
         yield from _channel(channel, check)
     yield ""
     yield from diagnosis_text(check.diagnoses, len(check.channels) > 1)
-    yield _verdict(check)
+    yield f"{verdict_word(check.passed)} ({verdict_reason(check)})"
 
 
 def reasons(check: Check) -> Iterator[str]:
@@ -90,7 +90,7 @@ def _row(row: TimingRow) -> list[str]:
     return [name, f"{spread.count:,}", *widths, limits, margin, ", ".join(misses)]
 
 
-def _verdict(check: Check) -> str:
+def verdict_reason(check: Check) -> str:
     rules: dict[str, list[str]] = {}
     for total in check.totals:
         group = total.standing
@@ -103,4 +103,4 @@ def _verdict(check: Check) -> str:
         rules.setdefault(group, []).append(total.finding.rule)
     parts = ["not as expected"] if check.mismatches else []
     parts += [f"{group}: {', '.join(names)}" for group, names in rules.items()]
-    return f"{verdict_word(check.passed)} ({'; '.join(parts) or 'no findings'})"
+    return "; ".join(parts) or "no findings"

@@ -34,18 +34,21 @@ def describe_part(part: Part | None) -> str:
     return f", only {part}" if part else ""
 
 
+def describe_place(finding: Finding, clock: Clock, frame: int | None) -> str:
+    place = [] if frame is None else [f"frame {frame}"]
+    if finding.pixel is not None:
+        place += ["trailer" if finding.in_trailer else f"pixel {finding.pixel}", f"bit {finding.bit}"]
+    instant = format_instant(clock.ns(finding.first.start))
+    return f"{', '.join(place)} ({instant})" if place else instant
+
+
 def describe_finding(finding: Finding, clock: Clock, frame: int | None = None, spread: str = "") -> str:
     """One line: the rule, how often, the first place, and the message."""
     label = click.style(
         f"{finding.severity} {finding.rule}", "red" if finding.severity == ERROR else "yellow", bold=True
     )
-    place = [] if frame is None else [f"frame {frame}"]
-    if finding.pixel is not None:
-        place += ["trailer" if finding.in_trailer else f"pixel {finding.pixel}", f"bit {finding.bit}"]
-    instant = format_instant(clock.ns(finding.first.start))
-    where = f"{', '.join(place)} ({instant})" if place else instant
     times = f" ×{finding.count:,}{spread}, first" if finding.count > 1 else ""
-    return f"{label}{times} at {where}: {printable(finding.message)}"
+    return f"{label}{times} at {describe_place(finding, clock, frame)}: {printable(finding.message)}"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], right: Iterable[str] = ()) -> list[str]:
