@@ -1,8 +1,102 @@
 """`pixelwire-gen pico`. The commands import what they need as they run, so the others work without the extra."""
 
+from fractions import Fraction
+from typing import Any
+
 import click
+
+from pixelwire.cli.parsing import parsed_by, together
+from pixelwire.cli.terminal import EXIT_FAILED, Terminal
+from pixelwire.core.catalogue import find_chip
+from pixelwire.core.chip import Chip
+from pixelwire.core.errors import PixelwireError
+from pixelwire.core.units import parse_time, plural
+from pixelwire_gen.options import recipe_from, recipe_options
+
+_PIN = click.IntRange(0, 29)
+
+_board_options = together(
+    click.option("--port", metavar="PORT", help="The board's serial port. Default: the one attached Pico's."),
+    click.option("--out-pin", metavar="GP", type=_PIN, default=2, show_default=True, help="The pin that plays."),
+    click.option("--in-pin", metavar="GP", type=_PIN, default=3, show_default=True, help="The pin that records."),
+)
+_chip_option = click.option(
+    "--chip", metavar="CHIP", required=True, callback=parsed_by(find_chip), help="The LED chip; see 'pixelwire chips'."
+)
 
 
 @click.group()
 def pico() -> None:
-    """Send signals from a Raspberry Pi Pico, and test real chips with them."""
+    """Send signals from a Raspberry Pi Pico, and test real chips with them.
+
+    The board needs MicroPython. The firmware goes into its RAM, and its files are left alone.
+    """
+
+
+@pico.command()
+@_board_options
+@click.option("--repeat", metavar="N", type=click.IntRange(1, 2**32), help="Play it N times. Default: once.")
+@click.option("--forever", is_flag=True, help="Play it until Ctrl-C.")
+@recipe_options
+def play(port: str | None, out_pin: int, in_pin: int, repeat: int | None, forever: bool, **given: Any) -> None:
+    """Play a recipe, or the options of 'write', on a pin."""
+    from pixelwire_gen.pico.board import connect
+    from pixelwire_gen.pico.playing import Playable
+
+    if forever and repeat:
+        raise PixelwireError("--repeat and --forever disagree; give one of them")
+    recipe = recipe_from(given)
+    with connect(port, out_pin, in_pin) as board:
+        playable = Playable(recipe, board)
+        times = "until Ctrl-C" if forever else plural(repeat or 1, "time")
+        Terminal().print(playable.describe(f"Playing {times} on GP{out_pin} of {board}"))
+        playable.play(None if forever else repeat or 1)
+
+
+@pico.command()
+@_board_options
+@recipe_options
+def selftest(port: str | None, out_pin: int, in_pin: int, **given: Any) -> int:
+    """Play a signal through a jumper from output to input, and compare what comes back.
+
+    The options of 'write' choose the signal. Default: random pixels.
+    """
+    from pixelwire_gen.pico import selftest
+    from pixelwire_gen.pico.board import connect
+    from pixelwire_gen.pico.playing import Playable
+
+    recipe = recipe_from(selftest.with_defaults(given))
+    with connect(port, out_pin, in_pin) as board:
+        playable = Playable(recipe, board, recorded=True)
+        passed, reason = selftest.selftest(board, playable)
+    verdict = click.style("PASS" if passed else "FAIL", "green" if passed else "red", bold=True)
+    Terminal().print([*playable.describe(f"From GP{out_pin} to GP{in_pin} of {board}"), f"{verdict} ({reason})"])
+    return 0 if passed else EXIT_FAILED
+
+
+@pico.command()
+@_chip_option
+@_board_options
+def sweep(chip: Chip, port: str | None, out_pin: int, in_pin: int) -> None:
+    """Find a real chip's 0/1 threshold and latch time, from its DOUT."""
+    from pixelwire_gen.pico.board import connect
+    from pixelwire_gen.pico.sweep import sweep
+
+    with connect(port, out_pin, in_pin) as board:
+        Terminal().print(sweep(board, chip))
+
+
+@pico.command()
+@_chip_option
+@_board_options
+@click.option("--count", metavar="N", type=click.IntRange(1, 10_000), help="Pixels to light. Default: one chip's.")
+@click.option(
+    "--dwell", metavar="TIME", default="2s", callback=parsed_by(parse_time), help="For each step. Default: 2s."
+)
+def walk(chip: Chip, port: str | None, out_pin: int, in_pin: int, count: int | None, dwell: Fraction) -> None:
+    """Light one channel at a time, then step one gain at a time, to show a part's true order."""
+    from pixelwire_gen.pico.board import connect
+    from pixelwire_gen.pico.walk import walk
+
+    with connect(port, out_pin, in_pin) as board:
+        Terminal().print(walk(board, chip, count or chip.link.pixels, float(dwell)))

@@ -1,0 +1,227 @@
+"""Plays a signal on one pin of an RP2040 or RP2350, and records another. For stock MicroPython.
+
+`pixelwire-gen pico` runs this file from RAM and calls its functions. It never touches the board's files.
+"""
+
+# The assembler supplies the names in a PIO program.
+# ruff: noqa: F405
+
+import binascii
+import gc
+import select
+import sys
+import time
+from array import array
+
+import rp2
+from machine import Pin
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from rp2 import _PIO_ASM_Program as Program
+    from rp2.asm_pio_rp2040 import *  # noqa: F403
+
+    class DMA(rp2.DMA):
+        """Attributes that MicroPython documents and its stubs leave out."""
+
+        channel: int
+        count: int
+        ctrl: int
+        read: int
+        registers: memoryview
+else:
+    DMA = rp2.DMA
+
+# State machines of PIO 0, whose 32 instructions the two programs fill. Wi-Fi takes the last PIO.
+PLAYER = 0
+RECORDER = 1
+DREQ_RX = 4  # plus the state machine; its TX request is its own number
+READ_ADDR_TRIG = 15  # among a DMA channel's registers
+SPARE_BYTES = 8192
+HEARTBEAT_MS = 100
+
+# The signal, and after it the recording.
+memory = memoryview(b"")
+
+
+def player_program(idle: int) -> "Program":
+    """The stream's format, and the cycles that each path takes, are in the host's encoding.py.
+
+    Y holds the level, and ISR the passes still to come.
+    """
+
+    @rp2.asm_pio(
+        out_init=rp2.PIO.OUT_HIGH if idle else rp2.PIO.OUT_LOW, out_shiftdir=rp2.PIO.SHIFT_RIGHT, autopull=True
+    )
+    def player() -> None:
+        label("pass")
+        mov(isr, x)
+        irq(4)
+
+        label("escape")
+        pull()  # drops the rest of a word, and does nothing where autopull has just taken a new one
+        out(x, 29)
+        jmp(not_x, "pass_ended")
+        label("long")
+        jmp(x_dec, "long")
+        out(x, 3)
+        jmp(x_dec, "spike")
+
+        wrap_target()
+        label("next")
+        out(x, 8)
+        jmp(not_x, "escape")
+        label("hold")
+        jmp(x_dec, "hold")
+        mov(y, invert(y))
+        mov(pins, y)
+        wrap()
+
+        label("spike")
+        jmp(x_dec, "wide")
+        mov(pins, invert(y))
+        mov(pins, y)
+        jmp("next")
+        label("wide")
+        mov(pins, invert(y))
+        label("widen")
+        jmp(x_dec, "widen")
+        mov(pins, y)
+        jmp("next")
+
+        label("pass_ended")
+        mov(x, isr)
+        jmp(x_dec, "pass")
+        label("done")
+        push()
+        jmp("done")
+
+    return player
+
+
+def recorder_program() -> "Program":
+    """Samples every second cycle from the player's start. In between it pushes X at an edge, or counts it down."""
+
+    @rp2.asm_pio(autopush=True)
+    def recorder() -> None:
+        wait(1, irq, 4)  # type: ignore[arg-type]  # the stubs know `irq` only as an instruction
+        wrap_target()
+        label("low")
+        jmp(pin, "rose")
+        jmp(x_dec, "low")
+        label("rose")
+        in_(x, 32)
+        label("high")
+        jmp(pin, "still_high")
+        in_(x, 32)
+        wrap()
+        label("still_high")
+        jmp(x_dec, "high")
+
+    return recorder
+
+
+def reserve() -> int:
+    """Takes the largest block that leaves the interpreter room to work, and returns its size."""
+    global memory
+    gc.collect()
+    size = (gc.mem_free() - SPARE_BYTES) // 1024 * 1024
+    while size > 0:
+        try:
+            memory = memoryview(bytearray(size))
+            break
+        except MemoryError:
+            size -= 1024
+    return len(memory)
+
+
+# Data travels as base64, since a byte 3 would be Ctrl-C.
+def store(start: int, text: bytes) -> None:
+    data = binascii.a2b_base64(text)
+    memory[start : start + len(data)] = data
+
+
+def fetch(start: int, stop: int) -> str:
+    return binascii.b2a_base64(bytes(memory[start:stop])).decode().strip()
+
+
+def run(
+    out_pin: int,
+    idle: int,
+    length: int,
+    passes: int,
+    before_us: int,
+    after_us: int,
+    patience_ms: int,
+    in_pin: int = -1,
+    stamps: int = 0,
+    stamp_bytes: int = 4,
+) -> int:
+    """Plays the first `length` bytes of memory. Returns how many edges it recorded after them, `stamps` at most."""
+    output = Pin(out_pin, Pin.OUT, value=idle)
+    player, recorder = rp2.StateMachine(PLAYER), rp2.StateMachine(RECORDER)
+    channels = feed, rewind, drain = DMA(), DMA(), DMA()
+    programs = playing, recording = player_program(idle), recorder_program()
+    try:
+        for program in programs:
+            rp2.PIO(0).add_program(program)
+    except OSError:
+        raise OSError("PIO 0 is taken, perhaps by boot.py")  # noqa: B904  # MicroPython has no `raise from`
+    try:
+        player.init(playing, out_base=output)
+        player.put(passes - 1)
+        for instruction in ("irq(clear, 4)", "pull()", "out(x, 32)", "set(y, 1)" if idle else "set(y, 0)"):
+            player.exec(instruction)
+
+        # As `feed` ends, `rewind` starts it again. The player counts the passes, so Python is in none of the timing.
+        ctrl = feed.pack_ctrl(inc_write=False, treq_sel=PLAYER, chain_to=rewind.channel)
+        feed.config(read=memory, write=player, count=length // 4, ctrl=ctrl)
+        address = array("I", [feed.read])
+        ctrl = rewind.pack_ctrl(inc_read=False, inc_write=False)
+        rewind.config(read=address, write=feed.registers[READ_ADDR_TRIG:], count=1, ctrl=ctrl)
+        feed.active(1)
+
+        if stamps:
+            # The pull keeps a loose wire silent.
+            recorder.init(recording, jmp_pin=Pin(in_pin, Pin.IN, Pin.PULL_UP if idle else Pin.PULL_DOWN))
+            recorder.exec("mov(x, invert(null))")
+            ctrl = drain.pack_ctrl(size=stamp_bytes // 2, inc_read=False, treq_sel=DREQ_RX + RECORDER)
+            drain.config(read=recorder, write=memory[length:], count=stamps, ctrl=ctrl, trigger=True)
+
+        time.sleep_us(before_us)
+        recorder.active(stamps > 0)
+        player.active(1)
+        wait_for(player, patience_ms)
+        time.sleep_us(after_us)
+        recorder.active(0)
+        return stamps - drain.count if stamps else 0
+    finally:
+        output.init(Pin.OUT, value=idle)  # takes the pin back from the PIO
+        player.active(0)
+        recorder.active(0)
+        # An abort can set off a chained channel, unless that is disabled first (erratum RP2350-E5).
+        for channel in channels:
+            channel.ctrl = channel.pack_ctrl(enable=False)
+        for channel in channels:
+            channel.active(0)
+            channel.close()
+        for program in programs:
+            rp2.PIO(0).remove_program(program)
+
+
+def wait_for(player: rp2.StateMachine, patience_ms: int) -> None:
+    """The host answers each dot. If it was killed or cut off, the signal must not go on for ever."""
+    host = select.poll()
+    host.register(sys.stdin, select.POLLIN)
+    asked = answered = time.ticks_ms()
+    while not player.rx_fifo():
+        time.sleep_us(50)
+        now = time.ticks_ms()
+        if time.ticks_diff(now, asked) >= HEARTBEAT_MS:
+            while host.poll(0):
+                sys.stdin.read(1)
+                answered = now
+            if time.ticks_diff(now, answered) > patience_ms:
+                raise OSError("the host stopped answering")
+            print(".", end="")
+            asked = now
