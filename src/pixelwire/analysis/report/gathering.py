@@ -1,0 +1,153 @@
+"""Reads the chosen frames, and the edges round the findings, again once the check is over."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice, zip_longest
+
+import numpy as np
+
+from pixelwire.analysis.checking import ChannelCheck, Check
+from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
+from pixelwire.analysis.report.choosing import MOST_PLACES, ChannelNotes, Chooser, Place
+from pixelwire.analysis.report.excerpts import Excerpt, excerpts
+from pixelwire.analysis.report.readings import HIGH_RULES, MOST_PIXELS, Readings, readings
+from pixelwire.analysis.report.sender import Split, sender_splits
+from pixelwire.core.chip import Layout
+from pixelwire.core.events import Frame
+from pixelwire.core.limits import Limits
+
+# What the page may spend on frames, and the most that each part of one takes there.
+FRAMES_BYTES = 2_600_000
+_FRAME_BYTES = 100
+_FINDING_BYTES = 80
+_FIELD_BYTES = 40
+
+
+@dataclass(frozen=True)
+class ShownFrame:
+    frame: Frame
+    readings: Readings
+
+
+@dataclass
+class ShownPlace:
+    place: Place
+    excerpt: Excerpt
+    # The rise and value of each bit in the excerpt, as decoded.
+    bits: list[tuple[int, int]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class ChannelReport:
+    check: ChannelCheck
+    notes: ChannelNotes
+    splits: list[Split]
+    frames: list[ShownFrame]
+    places: list[ShownPlace]
+
+
+@dataclass(frozen=True)
+class Report:
+    check: Check
+    limits: Limits
+    channels: list[ChannelReport]
+
+
+def gather(check: Check, chooser: Chooser) -> Report:
+    """`chooser` has watched `check`."""
+    source = check.source
+    limits = Limits(source.settings, source.clock)
+    splits = {each.channel.number: sender_splits(each.diagnoses) for each in check.channels}
+    chosen = _frames_that_fit(check, chooser, splits)
+    places = _places_that_fit(check, chooser)
+
+    channels = []
+    for result in check.channels:
+        number = result.channel.number
+        found = excerpts(source, result.channel, [each.finding.first for each in places[number]], limits.bit)
+        shown = list(map(ShownPlace, places[number], found))
+        channels.append(ChannelReport(result, chooser.notes[number], splits[number], [], shown))
+        decoding = ChannelDecoding(source, result.channel, all_pixels=False)
+        _read_again(channels[-1], decoding, chosen[number], limits)
+    return Report(check, limits, channels)
+
+
+def _frames_that_fit(check: Check, chooser: Chooser, splits: dict[int, list[Split]]) -> dict[int, set[int]]:
+    """By channel number: the frames that the check names, then the chooser's, until the bytes are spent."""
+    layout = check.source.settings.chip.layout
+    ranked = {(each.channel, each.frame): (each.pixels, each.rules) for each in chooser.ranked()}
+    named: dict[tuple[int, int], tuple[int, tuple[str, ...]]] = {}
+    for result in check.channels:
+        number = result.channel.number
+        at_most = (chooser.notes[number].most_pixels, tuple(total.finding.rule for total in result.totals))
+        named |= {(number, frame): ranked.get((number, frame), at_most) for frame in _named_frames(result)}
+
+    chosen: dict[int, set[int]] = defaultdict(set)
+    left = FRAMES_BYTES
+    for (number, frame), (pixels, rules) in (named | ranked).items():
+        left -= _bytes(layout, pixels, len(rules), twice=bool(splits[number] or HIGH_RULES.intersection(rules)))
+        if left < 0:
+            break
+        chosen[number].add(frame)
+    return chosen
+
+
+def _named_frames(result: ChannelCheck) -> Iterator[int]:
+    frames = [
+        *((total.failure or total).frame for total in result.totals),
+        *(mismatch.frame for mismatch in result.mismatches),
+        *(diagnosis.evidence.get("frame") for diagnosis in result.diagnoses),
+    ]
+    return (frame for frame in frames if isinstance(frame, int))
+
+
+def _bytes(layout: Layout, pixels: int, findings: int, twice: bool) -> int:
+    digits = min(pixels, MOST_PIXELS) * len(layout.channels) * layout.hex_digits
+    return _FRAME_BYTES + digits * (1 + twice) + findings * _FINDING_BYTES + len(layout.fields) * _FIELD_BYTES
+
+
+def _places_that_fit(check: Check, chooser: Chooser) -> dict[int, list[Place]]:
+    """By channel number. Every rule gets its first place before any gets a second."""
+    queues = []
+    for result in check.channels:
+        notes = chooser.notes[result.channel.number]
+        for total in result.totals:
+            firsts = [Place(each.frame, each.finding) for each in (total, total.failure) if each]
+            places: dict[int, Place] = {}
+            for place in (*firsts, notes.worst.get(total.finding.rule), *notes.places[total.finding.rule]):
+                if place:
+                    places.setdefault(place.finding.first.start, place)
+            queues.append([(result.channel.number, place) for place in places.values()])
+
+    chosen = defaultdict(list)
+    for number, place in islice((each for turn in zip_longest(*queues) for each in turn if each), MOST_PLACES):
+        chosen[number].append(place)
+    return chosen
+
+
+def _read_again(report: ChannelReport, decoding: ChannelDecoding, chosen: set[int], limits: Limits) -> None:
+    # An excerpt may reach into the frame on either side.
+    places = defaultdict(list)
+    for shown in report.places:
+        if (own := shown.place.frame) is not None:
+            for index in (own - 1, own, own + 1):
+                places[index].append(shown)
+    if not chosen and not places:
+        return
+
+    last = max(*chosen, *places, 0)
+    for decoded in decoding.frames():
+        frame = decoded.frame
+        if frame.index in chosen:
+            report.frames.append(ShownFrame(frame, readings(decoded, limits, report.splits)))
+        for shown in places.get(frame.index, ()):
+            shown.bits += _bits_in(shown.excerpt, decoded)
+        if frame.index >= last:
+            break
+
+
+def _bits_in(excerpt: Excerpt, decoded: DecodedFrame) -> Iterator[tuple[int, int]]:
+    rises = decoded.edges[0::2]
+    first, after = np.searchsorted(rises, (excerpt.start, excerpt.end))
+    return zip(rises[first:after].tolist(), decoded.values[first:after].tolist(), strict=True)

@@ -1,0 +1,48 @@
+"""`pixelwire report`: a check, and a page that shows it."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pixelwire.cli.options import criteria_options, read_options, read_options_from, take_criteria
+from pixelwire.cli.parsing import format_option
+from pixelwire.cli.terminal import EXIT_FAILED, Terminal
+from pixelwire.core.errors import PixelwireError
+from pixelwire.output.wording import printable
+from pixelwire.stored.replacing import replace_file
+
+
+@click.command()
+@click.argument("file", type=Path)
+@click.option("-o", "--output", metavar="PAGE.html", type=Path, required=True, help="The page to write.")
+@read_options
+@criteria_options
+@format_option("text", "json", "junit")
+def report(file: Path, output: Path, output_format: str, **given: Any) -> int:
+    """Check a capture, and show it on one HTML page that needs no other file.
+
+    It prints what 'check' does and has the same exit status. The page is written whether it passes or fails.
+    """
+    from pixelwire.analysis.report.choosing import Chooser
+    from pixelwire.analysis.report.gathering import gather
+    from pixelwire.cli.checks import check_one
+    from pixelwire.output.report.page import report_page
+
+    _refuse_unfit(output, file)
+    criteria, chooser = take_criteria(given), Chooser()
+    with Terminal() as terminal:
+        result = check_one(file, read_options_from(given), criteria, output_format, terminal, chooser.watch)
+        replace_file(output, report_page(gather(result, chooser)).encode())
+        (terminal.print if output_format == "text" else terminal.mention)([printable(f"Wrote {output}")])
+    return 0 if result.passed else EXIT_FAILED
+
+
+def _refuse_unfit(output: Path, capture: Path) -> None:
+    """Before the capture is read, which may take minutes. A slip in the name must not cost a capture."""
+    if output.exists() and capture.exists() and output.samefile(capture):
+        raise PixelwireError(f"{output} is the capture itself; give the page another name, such as report.html")
+    if output.exists() and output.resolve().suffix.lower() not in (".html", ".htm"):
+        raise PixelwireError(f"{output} exists and is not an HTML page; give another name, such as report.html")
+    if not output.parent.is_dir():
+        raise PixelwireError(f"can't write {output}: there is no folder {output.parent}; make it, or choose another")

@@ -1,0 +1,92 @@
+"""The data that the page's scripts draw: frames for the strip, and waveforms for the findings."""
+
+from collections import defaultdict
+from typing import Any
+
+from pixelwire.analysis.report.gathering import ChannelReport, Report, ShownFrame, ShownPlace
+from pixelwire.core.chip import Layout, Window
+from pixelwire.core.events import FieldValue
+from pixelwire.core.findings import ERROR, Mark
+from pixelwire.core.limits import Limits
+from pixelwire.core.units import format_instant, format_time
+from pixelwire.output.wording import describe_place, describe_window, gains_in_order, printable
+
+Json = dict[str, Any]
+
+
+def page_data(report: Report) -> Json:
+    layout = report.limits.settings.chip.layout
+    return {
+        "layout": {"channels": layout.channels, "depth": layout.depth, "digits": layout.hex_digits},
+        "channels": [_channel(channel, report.limits) for channel in report.channels],
+    }
+
+
+def fields_in_order(fields: list[FieldValue], layout: Layout) -> list[FieldValue]:
+    return gains_in_order(fields, layout) + [each for each in fields if not each.is_gain]
+
+
+def _channel(channel: ChannelReport, limits: Limits) -> Json:
+    places = defaultdict(list)
+    for shown in sorted(channel.places, key=lambda shown: shown.place.finding.first.start):
+        places[shown.place.finding.rule].append(_place(shown, limits))
+    return {"frames": [_frame(shown, limits) for shown in channel.frames], "places": places}
+
+
+def _frame(shown: ShownFrame, limits: Limits) -> Json:
+    frame, readings = shown.frame, shown.readings
+    fields = fields_in_order(frame.fields, limits.settings.chip.layout)
+    optional = {
+        "read": None if readings.read == readings.meant else readings.read,
+        "cut": frame.cut,
+        "fields": [f"{each.name} {each.reading}" for each in fields] or None,
+        "findings": [
+            {"rule": each.rule, "error": each.severity == ERROR, "count": each.count, "pixel": each.pixel}
+            for each in frame.findings
+        ]
+        or None,
+    }
+    return {
+        "index": frame.index,
+        "at": format_instant(limits.clock.ns(frame.start)),
+        "count": frame.pixel_count,
+        "meant": readings.meant,
+    } | {key: value for key, value in optional.items() if value is not None}
+
+
+def _place(shown: ShownPlace, limits: Limits) -> Json:
+    """Times are ns from the mark's start."""
+    place, excerpt, clock = shown.place, shown.excerpt, limits.clock
+    finding, mark = place.finding, place.finding.first
+
+    def ns(time: int) -> float:
+        value = round(clock.ns(abs(time - mark.start)), 1)
+        value = int(value) if value.is_integer() else value
+        return value if time >= mark.start else -value
+
+    window = _window(mark, limits)
+    return {
+        "frame": place.frame,
+        "pixel": finding.pixel,
+        "worst": place.is_worst,
+        "where": describe_place(finding, clock, place.frame),
+        "text": printable(mark.description),
+        "span": [ns(excerpt.start), ns(excerpt.end)],
+        "level": excerpt.level,
+        "edges": [ns(edge) for edge in excerpt.edges],
+        "bits": [[ns(rise), value] for rise, value in shown.bits],
+        "length": ns(mark.end),
+        "measured": format_time(ns(mark.end)) if window else None,
+        "limit": window and {"min": window.min_ns, "max": window.max_ns, "text": describe_window(window)},
+    }
+
+
+def _window(mark: Mark, limits: Limits) -> Window | None:
+    """The lengths that the marked span may have, if its length is what is wrong with it."""
+    if mark.measured_ns is None or mark.limit_ns is None:
+        return None
+    if mark.rule in limits.bounds:
+        return limits.bounds[mark.rule].window
+    if mark.rule == "glitch":
+        return Window(min_ns=round(mark.limit_ns))
+    return Window(max_ns=round(mark.limit_ns)) if mark.rule in ("gap", "idle-level") else None

@@ -1,0 +1,80 @@
+"""Fills in the template, with its style and scripts inside it."""
+
+import base64
+import hashlib
+from importlib.metadata import version
+from importlib.resources import files
+
+import click
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from pixelwire.analysis.report.gathering import Report
+from pixelwire.analysis.report.readings import MOST_PIXELS
+from pixelwire.core.findings import WIDTH_NAMES
+from pixelwire.core.units import format_time, plural
+from pixelwire.output.check_text import check_text, verdict_reason
+from pixelwire.output.report.data import fields_in_order, page_data
+from pixelwire.output.report.histogram import histogram
+from pixelwire.output.source_text import heading
+from pixelwire.output.wording import describe_part, describe_window, printable
+
+# Each uses only those before it.
+_SCRIPTS = ("common.js", "overview.js", "player.js", "waveform.js", "main.js")
+
+
+def report_page(report: Report) -> str:
+    assets = files(__package__)
+    style = assets.joinpath("page.css").read_text("utf-8")
+    script = "\n".join(assets.joinpath(name).read_text("utf-8") for name in _SCRIPTS)
+    text = click.unstyle("\n".join(check_text(report.check)))
+    return (
+        _environment()
+        .get_template("page.html")
+        .render(
+            report=report,
+            check=report.check,
+            chip=report.limits.settings.chip,
+            heading=list(heading(report.check.source)),
+            reason=verdict_reason(report.check),
+            text=text,
+            data=page_data(report),
+            style=style,
+            script=script,
+            policy=f"default-src 'none'; img-src data:; style-src {_digest(style)}; script-src {_digest(script)}",
+            version=version("pixelwire"),
+            most_pixels=MOST_PIXELS,
+            width_names=WIDTH_NAMES,
+        )
+    )
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__, ""),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    environment.filters |= {
+        "printable": printable,
+        "plural": plural,
+        "time": lambda ns: format_time(ns).replace(" ", "\N{NO-BREAK SPACE}"),
+        "part": describe_part,
+        "window": describe_window,
+        "grouped": "{:,}".format,
+        "in_order": fields_in_order,
+        "histogram": histogram,
+        "evidence": _evidence,
+    }
+    return environment
+
+
+def _evidence(figure: object) -> str:
+    return printable(", ".join(map(str, figure)) if isinstance(figure, list) else str(figure))
+
+
+def _digest(inline: str) -> str:
+    """Lets the browser run this text and nothing else, whatever a name from the file holds."""
+    return f"'sha256-{base64.b64encode(hashlib.sha256(inline.encode()).digest()).decode()}'"
