@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pixelwire.analysis.widths import Bits, counted, highs_and_lows
 from pixelwire.core.chip import Window
@@ -55,10 +56,10 @@ class _Tally:
         self._unproven = 0
         self._closest_unproven_ns = float("inf")
 
-    def add(self, widths: Times) -> None:
-        if not len(widths):
+    def add(self, counts: dict[int, int]) -> None:
+        """How often each width came."""
+        if not counts:
             return
-        counts = counted(widths)
         seen = [*self._extremes, *counts]
         self._extremes = [min(seen), max(seen)]
         for width, count in counts.items():
@@ -129,11 +130,21 @@ class Statistics:
     def _count(self, bits: int) -> None:
         edges, values = np.concatenate(self._edges), np.concatenate(self._values)
         highs, lows = (widths[:bits] for widths in highs_and_lows(edges, self._idle))
-        high_counts, low_counts, ones = highs < self._overlong, lows < self._idle, values[:bits].view(np.bool_)
-        for value, of_value in enumerate((~ones, ones)):
-            self._tallies[f"t{value}h"].add(highs[high_counts & of_value])
-            self._tallies[f"t{value}l"].add(lows[low_counts & of_value])
-        self._tallies["period"].add((highs + lows)[high_counts & low_counts])
-        self._tallies["reset"].add(np.array(self._resets, np.int64))
+        no_high, no_low = np.flatnonzero(highs >= self._overlong), np.flatnonzero(lows >= self._idle)
+        self._tallies["period"].add(_counted_but(highs + lows, no_high, no_low))
+        for level, widths, left_out in (("h", highs, no_high), ("l", lows, no_low)):
+            # One count of width and value together is quicker than parting the zeros from the ones.
+            counts = _counted_but(2 * widths + values[:bits], left_out)
+            for value in (0, 1):
+                self._tallies[f"t{value}{level}"].add({key // 2: n for key, n in counts.items() if key % 2 == value})
+        self._tallies["reset"].add(Counter(self._resets))
         self._edges, self._values, self._resets = [edges[2 * bits :]], [values[bits:]], []
         self._bits -= bits
+
+
+def _counted_but(widths: Times, *left_out: NDArray[np.intp]) -> dict[int, int]:
+    """Changes `widths`."""
+    widths += 1
+    for places in left_out:
+        widths[places] = 0
+    return {width - 1: count for width, count in counted(widths).items() if width}

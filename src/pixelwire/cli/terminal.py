@@ -1,6 +1,8 @@
 """Standard output and error: colour, progress, closed pipes and one-line errors."""
 
+import atexit
 import errno
+import gc
 import io
 import os
 import signal
@@ -104,4 +106,13 @@ def run_as_program(command: click.Command, name: str) -> None:
     signal.signal(signal.SIGINT, lambda *_: sys.exit(_EXIT_INTERRUPTED))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy code page may lack µ
+    _tune_process()
     sys.exit(run(command, name))
+
+
+def _tune_process() -> None:
+    """Each of these saves a measurable part of a check: see docs/performance.md."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start threads that we never use
+    gc.set_threshold(20_000)  # imports make many objects, and no garbage
+    atexit.register(gc.freeze)  # nor is a last collection worth waiting for
+    bytes(1 << 24)  # once it has freed a large block, glibc reuses arrays' memory and stops mapping it anew

@@ -1,0 +1,144 @@
+"""Prints pixelwire's speed beside its floors and its peer, and its peak memory. It needs Linux and sigrok-cli.
+
+Usage: python benchmarks/run.py [RING] [--only commands|hosts|formats|memory]
+
+RING is ws2812b_neopixel24_24mhz.sr from sigrok-dumps. Without it, a capture of the same shape is generated.
+"""
+
+import argparse
+import compileall
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from processes import Command, cost, side_by_side
+
+HERE = Path(__file__).parent
+PIXELWIRE, GENERATOR = (Path(sys.executable).with_name(name) for name in ("pixelwire", "pixelwire-gen"))
+RING_FRAMES = 858
+ROUNDS = 7
+FAILS = 1
+
+
+class Benchmark:
+    def __init__(self, folder: Path, ring: Path | None) -> None:
+        self.folder = folder
+        self.ring = ring or self.generated(".sr")
+
+    def generated(self, suffix: str, times: int = 1, chip: str = "WS2812B", *options: str) -> Path:
+        """Like the ring, but with random colours, which no cache helps."""
+        path = self.folder / ("_".join([chip, str(times), *options]) + suffix)
+        if not path.exists():
+            shape = ["--pattern", "random", "--count", "24", "--frames", str(times * RING_FRAMES), "--reset", "1ms"]
+            cost([GENERATOR, "write", path, "--chip", chip, "--samplerate", "24MHz", *shape, *options])
+        return path
+
+    def commands(self) -> None:
+        header("Capture", "numpy floor", "`check`", "`decode --format jsonl`")
+        for name, path, chip, status in (
+            ("the ring", self.ring, "WS2812B", 0),
+            ("ten times as long", self.generated(".sr", 10), "WS2812B", 0),
+            ("with a gain trailer", self.generated(".sr", 1, "SM16813PH"), "SM16813PH", 0),
+            ("clean", self.generated(".sr"), "WS2812B", 0),
+            ("the same, every bit faulty", self.all_faulty(), "WS2812B", FAILS),
+        ):
+            commands = [(numpy_floor(path), 0), (read("check", path, chip), status), (jsonl(path, chip), 0)]
+            floor, *ours = (each.seconds for each in side_by_side(commands, ROUNDS))
+            row(name, f"{floor:.2f} s", *(f"{each:.2f} s, {each / floor:.1f}×" for each in ours))
+
+    def all_faulty(self) -> Path:
+        return self.generated(".sr", 1, "WS2812B", "--t0h=150ns", "--t0l=1200ns", "--t1h=1100ns", "--t1l=150ns")
+
+    def hosts(self) -> None:
+        header("On the ring", "Its floor", "Time")
+        in_logic2: Command = [sys.executable, HERE / "in_logic2.py", self.ring]
+        commands = [
+            sigrok(self.ring, "-P", "edge_floor", decoders=HERE / "floors"),
+            sigrok(self.ring, "-P", "rgb_led_rz:chip=WS2812B", "-A", "rgb_led_rz=pixel"),
+            sigrok(self.ring, "-P", "rgb_led_ws281x", "-A", "rgb_led_ws281x=rgb"),
+            in_logic2,
+            [*in_logic2, "WS2812B"],
+        ]
+        costs = [each.seconds for each in side_by_side([(command, 0) for command in commands], ROUNDS)]
+        for name, floor, seconds in (
+            ("`rgb_led_rz` in sigrok-cli", costs[0], costs[1]),
+            ("sigrok's own `rgb_led_ws281x`", costs[0], costs[2]),
+            ("the Logic 2 analyzer, in the stand-in host", costs[3], costs[4]),
+        ):
+            row(name, f"{floor:.2f} s", f"{seconds:.2f} s, {seconds / floor:.1f}×")
+
+    def formats(self) -> None:
+        header("Format", "`check`", "Edges a second", "sigrok-cli only reading it")
+        edges = count_edges(self.generated(".sr", 10))
+        # sigrok-cli expands a VCD into samples, so it is told to thin them to about 24 MHz.
+        for name, suffix, reader in (
+            ("VCD", ".vcd", "vcd:downsample=40"),
+            ("Saleae CSV", ".csv", "csv:header=yes:column_formats=t,l"),
+        ):
+            path = self.generated(suffix, 10)
+            commands = [(read("check", path), 0), (sigrok(path, "-I", reader, "-O", "null"), 0)]
+            ours, theirs = (each.seconds for each in side_by_side(commands, ROUNDS))
+            row(
+                name, f"{ours:.2f} s", f"{edges / ours / 1e6:.1f} million", f"{theirs:.2f} s, {theirs / ours:.1f}× ours"
+            )
+
+    def memory(self) -> None:
+        suffixes = (".sr", ".vcd", ".csv", ".wav")
+        header("Peak MB: once, and ten times as long", *(f"`{suffix}`" for suffix in suffixes))
+        for name, *options in (
+            ("check", "--chip", "WS2812B"),
+            ("decode", "--chip", "WS2812B"),
+        ):
+            peaks = [
+                [cost([PIXELWIRE, name, self.generated(suffix, times), *options]).megabytes for times in (1, 10)]
+                for suffix in suffixes
+            ]
+            row(f"`{name}`", *(f"{once:.0f}, {longer:.0f}" for once, longer in peaks))
+
+
+def read(command: str, path: Path, chip: str = "WS2812B") -> Command:
+    return [PIXELWIRE, command, path, "--chip", chip]
+
+
+def jsonl(path: Path, chip: str) -> Command:
+    return [*read("decode", path, chip), "--format", "jsonl"]
+
+
+def numpy_floor(path: Path) -> Command:
+    return [sys.executable, HERE / "floors" / "numpy_floor.py", path]
+
+
+def count_edges(path: Path) -> int:
+    return int(subprocess.check_output(numpy_floor(path)))
+
+
+def sigrok(path: Path, *options: str, decoders: Path = HERE.parent / "decoders") -> Command:
+    return ["env", f"SIGROKDECODE_DIR={decoders}", "sigrok-cli", "-i", path, *options]
+
+
+def header(*titles: str) -> None:
+    print()
+    row(*titles)
+    print("|---" * len(titles) + "|")
+
+
+def row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def main() -> None:
+    tables = ["commands", "hosts", "formats", "memory"]
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("ring", type=Path, nargs="?")
+    parser.add_argument("--only", choices=tables, action="append")
+    given = parser.parse_args()
+    compileall.compile_dir(HERE.parent / "src", quiet=1)  # as pip does
+    with tempfile.TemporaryDirectory() as folder:
+        benchmark = Benchmark(Path(folder), given.ring)
+        for table in given.only or tables:
+            getattr(benchmark, table)()
+
+
+if __name__ == "__main__":
+    main()
