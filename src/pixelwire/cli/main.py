@@ -16,6 +16,7 @@ from pixelwire.cli.options import (
 )
 from pixelwire.cli.parsing import CONTEXT, format_option
 from pixelwire.cli.plugins import bundle, install
+from pixelwire.cli.report import report
 from pixelwire.cli.terminal import EXIT_FAILED, Terminal, run_as_program
 
 
@@ -92,7 +93,7 @@ def expect(file: Path, force: bool, **given: Any) -> None:
         terminal.print(recorded(source, expectation, save(expectation, file, force)))
 
 
-for command in (chips, install, bundle):
+for command in (report, chips, install, bundle):
     pixelwire.add_command(command)
 
 
