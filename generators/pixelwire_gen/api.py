@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 
 def generate(
-    chip: str,
+    chip: str | None = None,
     pixels: Sequence[str] | Sequence[Sequence[str]] | None = None,
     *,
     gain: str | Mapping[str, int | str] | None = None,

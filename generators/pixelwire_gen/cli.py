@@ -9,10 +9,10 @@ from pixelwire.cli.parsing import CONTEXT
 from pixelwire.cli.terminal import Terminal, run_as_program
 from pixelwire.core.units import format_rate, format_time, plural
 from pixelwire.output.wording import printable, table
+from pixelwire.stored.drivers import DRIVERS
 from pixelwire_gen import goldens, writers
 from pixelwire_gen.options import recipe_from, recipe_options
 from pixelwire_gen.pico.cli import pico
-from pixelwire_gen.presets import DRIVERS
 
 
 @click.group("pixelwire-gen", context_settings=CONTEXT)

@@ -6,9 +6,11 @@ from typing import Any
 
 import click
 
+from pixelwire.cli.chip_options import chip_options
 from pixelwire.cli.parsing import parsed_by, together
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import format_rate
+from pixelwire.stored.chip_choice import anchored
 from pixelwire.stored.tables import load_toml
 from pixelwire_gen import writers
 from pixelwire_gen.content import PATTERNS
@@ -48,7 +50,7 @@ recipe_options = together(
     click.option(
         "--recipe", "recipe_path", type=Path, metavar="FILE", help="A TOML recipe. Other options override it."
     ),
-    click.option("--chip", metavar="CHIP", help="The LED chip; see 'pixelwire chips'."),
+    chip_options,
     click.option(
         "--pixels",
         metavar="HEX,...",
@@ -92,7 +94,9 @@ def recipe_from(given: Mapping[str, Any]) -> Recipe:
     """`given` holds the values of `recipe_options`, and no others."""
     options = dict(given)
     path = options.pop("recipe_path")
-    stored = load_toml(path, "recipe", VERSION) if path else {}
-    if options["chip"] is None and not path:
+    stored = anchored(load_toml(path, "recipe", VERSION), path) if path else {}
+    if options["chip"] is not None or options["chip_file"]:
+        stored |= {"chip": None, "chip_file": None}
+    elif not path:
         raise PixelwireError("--chip is missing; give a chip from 'pixelwire chips', or a --recipe")
     return read_recipe(_overridden(stored, options), f"{path}: " if path else "")

@@ -1,66 +1,12 @@
-"""Named timings: the corners of a chip's sheet, and what known drivers send."""
+"""The corners of a chip's sheet, as timings."""
 
-from dataclasses import dataclass
-
-from pixelwire.core.chip import Timing, Window
+from pixelwire.core.chip import GLITCH_NS, Timing, Window
+from pixelwire.stored.drivers import DRIVERS as DRIVERS
+from pixelwire.stored.drivers import Pulses
 
 _USUAL_PERIOD_NS = 1250
 
-
-@dataclass(frozen=True)
-class Pulses:
-    """In ns. A driver that leaves the reset to its caller has none."""
-
-    t0h: int
-    t0l: int
-    t1h: int
-    t1l: int
-    reset: int | None = None
-
-
 CORNERS = ("typical", "shortest", "longest", "closest", "farthest")
-
-# Nominal figures from each driver's source, or from its clock and cycle counts, rounded to 1 ns.
-DRIVERS = {
-    "fastled-ws2812": Pulses(250, 1000, 875, 375, 280_000),
-    "fastled-ws2812b-v5": Pulses(225, 1000, 580, 645, 280_000),
-    "fastled-sm16703": Pulses(300, 900, 900, 300),
-    "fastled-sm16703-avr": Pulses(375, 875, 875, 375),
-    "fastled-sk6812": Pulses(300, 900, 900, 300, 80_000),
-    "fastled-3.9-sk6812": Pulses(300, 900, 600, 600, 80_000),
-    "fastled-ws2811": Pulses(250, 1000, 600, 650, 280_000),
-    "fastled-3.9-ws2811": Pulses(320, 960, 640, 640, 280_000),
-    "fastled-ws2813": Pulses(320, 960, 640, 640, 300_000),
-    "fastled-ws2815": Pulses(250, 1640, 1340, 550),
-    "fastled-sm16824e-old": Pulses(300, 1000, 1200, 100),
-    "neopixelbus-800k": Pulses(400, 850, 800, 450, 50_000),
-    "neopixelbus-sk6812": Pulses(400, 850, 800, 450, 80_000),
-    "neopixelbus-ws2812x": Pulses(400, 850, 800, 450, 300_000),
-    "neopixelbus-ws2811": Pulses(300, 950, 900, 350, 300_000),
-    "neopixelbus-ws2805": Pulses(300, 790, 790, 300, 300_000),
-    "neopixelbus-400k": Pulses(800, 1700, 1600, 900, 50_000),
-    "neopixelbus-apa106": Pulses(350, 1350, 1350, 350, 50_000),
-    "neopixelbus-tm1814": Pulses(360, 890, 720, 530, 200_000),
-    "neopixelbus-tm1829": Pulses(300, 900, 800, 400, 200_000),
-    "neopixelbus-i2s-3step": Pulses(417, 833, 833, 417, 300_000),
-    "neopixelbus-i2s-4step": Pulses(312, 938, 938, 312, 300_000),
-    "adafruit-avr": Pulses(312, 938, 812, 438, 300_000),
-    "adafruit-esp8266": Pulses(400, 850, 800, 450, 300_000),
-    "adafruit-esp32": Pulses(400, 800, 800, 400, 300_000),
-    "adafruit-esp-400k": Pulses(500, 2000, 1200, 1300, 300_000),
-    "adafruit-rp2040": Pulses(250, 1000, 875, 375, 300_000),
-    "pico-pio": Pulses(375, 875, 750, 500),
-    "pico-pio-old": Pulses(250, 1000, 875, 375),
-    "micropython": Pulses(400, 850, 800, 450),
-    "micropython-400k": Pulses(800, 1700, 1600, 900),
-    "esp-idf-ws2812": Pulses(300, 900, 900, 300, 280_000),
-    "esp-idf-sk6812": Pulses(300, 900, 600, 600, 280_000),
-    "esp-idf-ws2811": Pulses(500, 2000, 1200, 1300, 50_000),
-    "esp-idf-ws2816": Pulses(300, 950, 750, 500, 280_000),
-    "esp-idf-spi": Pulses(400, 800, 800, 400),
-    "rpi-ws281x": Pulses(417, 833, 833, 417, 300_000),
-    "tuya-sm16714p": Pulses(250, 750, 875, 125),
-}
 
 
 def corner(name: str, sheet: Timing) -> Pulses:
@@ -75,23 +21,25 @@ def corner(name: str, sheet: Timing) -> Pulses:
     }[name]
     t0h = min(t0h, one.shortest_ns - 1)  # where the windows meet, that width is a 1
 
+    period = sheet.period.typ_ns or max(_USUAL_PERIOD_NS, 0 if sheet.t1l.min_ns else _typical(zero) + _typical(one))
+
     def low(high: int, window: Window) -> int:
         wanted = {"shortest": window.min_ns, "longest": window.max_ns}.get(name) or window.typ_ns
-        return legal_low(high, wanted or (sheet.period.typ_ns or _USUAL_PERIOD_NS) - high, window, sheet)
+        return legal_low(high, wanted or period - high, window, sheet)
 
-    reset = sheet.reset_ns if name == "shortest" else ample_reset(sheet)
-    return Pulses(t0h, low(t0h, sheet.t0l), t1h, low(t1h, sheet.t1l), reset)
+    reset = sheet.reset.shortest_ns if name == "shortest" else 0
+    return Pulses(t0h, low(t0h, sheet.t0l), t1h, low(t1h, sheet.t1l), reset or ample_reset(sheet))
 
 
 def ample_reset(sheet: Timing) -> int:
-    return sheet.reset_ns * 5 // 4
+    return max(sheet.reset_ns * 5 // 4, sheet.reset.typ_ns or 0)
 
 
 def legal_low(high: int, wanted: int, window: Window, sheet: Timing) -> int:
     """The nearest low to `wanted` that meets its own window and, after `high`, the period's."""
     period = sheet.period
     most = min(window.max_ns or sheet.longest_low_ns, period.max_ns - high if period.max_ns else sheet.longest_low_ns)
-    return max(min(wanted, most), window.min_ns or 1, (period.min_ns or 0) - high)
+    return max(min(wanted, most), window.min_ns or GLITCH_NS, (period.min_ns or 0) - high)
 
 
 def _typical(window: Window) -> int:

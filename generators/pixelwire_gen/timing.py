@@ -7,8 +7,9 @@ from pixelwire.core.chip import Timing, Window
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.findings import WIDTH_NAMES
 from pixelwire.core.units import format_time, parse_time
+from pixelwire.stored.drivers import DRIVERS, Pulses
 from pixelwire.stored.tables import Table, as_text, one_of
-from pixelwire_gen.presets import CORNERS, DRIVERS, Pulses, ample_reset, corner, legal_low
+from pixelwire_gen.presets import CORNERS, ample_reset, corner, legal_low
 
 _WIDTHS = ("t0h", "t0l", "t1h", "t1l", "reset")
 TIMING_KEYS = ("preset", *_WIDTHS, "jitter")

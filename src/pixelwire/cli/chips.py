@@ -1,14 +1,33 @@
 """`pixelwire chips`."""
 
+from pathlib import Path
+
 import click
 
+from pixelwire.cli.chip_options import take_chip
+from pixelwire.cli.parsing import format_option
 from pixelwire.cli.terminal import Terminal
 from pixelwire.core.catalogue import CHIPS, find_chip
-from pixelwire.output.chips_text import chip_details, chip_list
+from pixelwire.core.errors import PixelwireError
 
 
 @click.command()
 @click.argument("name", required=False)
-def chips(name: str | None) -> None:
-    """List the chips, or show one's timing table, layout and source."""
-    Terminal().print(chip_list(CHIPS) if name is None else chip_details(find_chip(name)))
+@click.option("--chip-file", type=Path, metavar="FILE", help="Show your own chip, in place of NAME.")
+@format_option("text", "toml")
+def chips(name: str | None, chip_file: Path | None, output_format: str) -> None:
+    """List the chips, or show one's timing table, layout and source.
+
+    With --format toml it prints a chip file, for you to change and use with --chip-file.
+    """
+    from pixelwire.output.chip_toml import chip_toml
+    from pixelwire.output.chips_text import chip_details, chip_list
+
+    chip = take_chip({"chip": None if name is None else find_chip(name), "chip_file": chip_file})
+    if output_format == "text":
+        Terminal().print(chip_details(chip) if chip else chip_list(CHIPS))
+    elif chip:
+        # Once changed, it must not pass for the catalogue's row.
+        Terminal().print(chip_toml(chip if chip.file else chip.but(name=f"{chip.name}-custom")))
+    else:
+        raise PixelwireError("a chip file holds one chip; name it, as in 'pixelwire chips WS2812B --format toml'")

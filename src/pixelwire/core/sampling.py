@@ -25,6 +25,7 @@ class Sampling:
         self._clock = clock = limits.clock
         timing = limits.settings.chip.timing
         self._severity = ERROR if clock.sample_ns > timing.t0h.centre_ns else WARNING
+        self._pulse = limits.settings.chip.pulse_level
         self._shortest_ns = timing.shortest_pulse_ns
         self.may_miss_pulses = clock.sample_ns > self._shortest_ns and not clock.presumed
 
@@ -43,8 +44,8 @@ class Sampling:
 
     def unsure_bit(self, rise: int, fall: int, index: int) -> Mark:
         high_ns = self._clock.ns(fall - rise)
-        text = "a high of {} ± {} fits both T0H and T1H, so the bit shown is a best guess".format(
-            format_time(high_ns), format_time(self._clock.sample_ns)
+        text = "a {} of {} ± {} fits both T0H and T1H, so the bit shown is a best guess".format(
+            self._pulse, format_time(high_ns), format_time(self._clock.sample_ns)
         )
         if self.may_miss_pulses:
             text += ", and " + self._too_coarse()

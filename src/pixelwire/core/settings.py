@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from .adjusting import with_gain_order, with_rext
 from .catalogue import find_chip
 from .errors import PixelwireError, blaming
 from .units import format_time, parse_time
@@ -54,12 +55,24 @@ class Settings:
         return int(self.invert == self.chip.idle_high)
 
 
-def settings_from_text(chip: str, order: str, invert: str, reset: str, option: "Callable[[str, str], str]") -> Settings:
+def settings_from_text(
+    chip: str,
+    order: str,
+    invert: str,
+    reset: str,
+    option: "Callable[[str, str], str]",
+    gain_order: str = "",
+    rext: str = "",
+) -> Settings:
     """From a viewer's options, which are all text."""
     if invert.strip().lower() not in ("no", "yes"):
         raise PixelwireError("invert is {!r}; it takes yes or no".format(invert))
     reset_ns = optional_quantity("reset", reset, parse_time)
-    return Settings(find_chip(chip), order, invert.strip().lower() == "yes", reset_ns, option)
+    row = find_chip(chip)
+    for name, text, adjust in (("gain_order", gain_order, with_gain_order), ("rext", rext, with_rext)):
+        with blaming(name):
+            row = row if text.strip() in ("", "0") else adjust(row, text)
+    return Settings(row, order, invert.strip().lower() == "yes", reset_ns, option)
 
 
 def optional_quantity(name: str, text: str, parse: "Callable[[str], Fraction]") -> "Optional[Fraction]":

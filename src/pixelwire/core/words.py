@@ -1,31 +1,83 @@
-"""Cuts a frame's bits into its header, pixels and trailer."""
+"""Cuts a frame's bits into its header, pixels, packets and trailer."""
+
+from functools import lru_cache
 
 from .events import FieldValue, Pixel
+from .findings import Mark
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Sequence
+    from typing import Callable, List, Optional, Sequence, Tuple
 
-    from .chip import Field
+    from .chip import Field, Layout
     from .events import Listener
     from .settings import Settings
 
+    ReadPixel = Callable[[bytes], Tuple[Tuple[int, ...], str]]
+
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
+_COLOURS_REMEMBERED = 4096
 
 
 def _number(values: "Sequence[int]") -> int:
     return int(bytes(values).translate(_DIGITS), 2)
 
 
+def pixel_reader(settings: "Settings") -> "ReadPixel":
+    """From a pixel's bits, a byte each, to its channels' values in the order shown, and its hex."""
+    return _pixel_reader(settings.chip.layout, settings.order)
+
+
+@lru_cache(16)
+def _pixel_reader(layout: "Layout", order: str) -> "ReadPixel":
+    shifts = [layout.depth * order[::-1].index(channel) for channel in layout.channels]
+    mask = (1 << layout.depth) - 1
+
+    @lru_cache(_COLOURS_REMEMBERED)
+    def read(bits: bytes) -> "Tuple[Tuple[int, ...], str]":
+        word = _number(bits)
+        values = tuple([word >> shift & mask for shift in shifts])
+        return values, layout.hex_format % values
+
+    return read
+
+
+def header_fault(layout: "Layout", values: "Sequence[int]") -> "Optional[Tuple[int, str]]":
+    """The first bit at which a whole header fails its own check, and how."""
+    first = 0
+    for field in layout.header:
+        code = _number(values[first : first + field.bits])
+        if not field.allows(code):
+            known = [field.spell(each) for each, _ in field.meanings]
+            legal = " or ".join(known) or "{} at most".format(field.spell(len(field.currents_ma or field.ma_ohms) - 1))
+            return first, "the header's {} is {}, where it must be {}".format(field.name, field.spell(code), legal)
+        if field.complement:
+            wanted = _number(values[first - field.bits : first]) ^ ((1 << field.bits) - 1)
+            if code != wanted:
+                text = "the header's {} is {}, where it must be {}, the inverse of the {} bits before it".format(
+                    field.name, field.spell(code), field.spell(wanted), field.bits
+                )
+                return first + field.bits - (code ^ wanted).bit_length(), text
+        first += field.bits
+    return None
+
+
 class WordReader:
-    """`edges` and `values` are the bits left after the last whole word."""
+    """`edges` and `values` are the bits left after the last whole word.
+
+    `packets` pairs each packet's place among the frame's pixels and packets with its fields. `header_mark`
+    is the header's fault, which the listener has been told.
+    """
 
     def __init__(self, settings: "Settings", listener: "Listener") -> None:
         self._layout = layout = settings.chip.layout
         self._listener = listener
-        self._shifts = [layout.depth * settings.order[::-1].index(channel) for channel in layout.channels]
+        self._read_pixel = pixel_reader(settings)
         self.header_due = bool(layout.header)
+        self.start_unsure = False
         self.header = []  # type: List[FieldValue]
+        self.header_mark = None  # type: Optional[Mark]
+        self.packets = []  # type: List[Tuple[int, List[FieldValue]]]
         self.pixel_count = 0
         self.edges = []  # type: List[int]
         self.values = []  # type: List[int]
@@ -52,27 +104,41 @@ class WordReader:
         return self._fields(self._layout.trailer)
 
     def _report_word(self) -> None:
+        packet = self._layout.packet
         if self.header_due:
             self.header_due = False
-            self.header = self._fields(self._layout.header)
-            for field in self.header:
-                self._listener.on_field(field)
+            self._judge_header()
+            self.header = self._report_fields(self._layout.header)
+        elif packet and _number(self.values[: packet[0].bits]) == packet[0].default:
+            self.packets.append((self.pixel_count + len(self.packets), self._report_fields(packet)))
         else:
-            word, mask = _number(self.values), (1 << self._layout.depth) - 1
-            values = tuple([word >> shift & mask for shift in self._shifts])
-            self._listener.on_pixel(
-                Pixel(self.pixel_count, self.edges[0], self.edges[-1], values, self._layout.hex_format % values)
-            )
+            values, text = self._read_pixel(bytes(self.values))
+            self._listener.on_pixel(Pixel(self.pixel_count, self.edges[0], self.edges[-1], values, text))
             self.pixel_count += 1
         self.edges, self.values = [], []
 
+    def _judge_header(self) -> None:
+        fault = header_fault(self._layout, self.values)
+        if fault:
+            bit, text = fault
+            text += ": the chips may ignore this frame or misread it"
+            if self.start_unsure:
+                text += ", unless the capture starts inside it"
+            self.header_mark = Mark("header", self.edges[2 * bit], self.edges[2 * bit + 1], bit, text=text)
+            self._listener.on_mark(self.header_mark)
+
+    def _report_fields(self, fields: "Sequence[Field]") -> "List[FieldValue]":
+        read = self._fields(fields)
+        for field in read:
+            self._listener.on_field(field)
+        return read
+
     def _fields(self, fields: "Sequence[Field]") -> "List[FieldValue]":
         read = []
-        first = 0
+        first, word, edges = 0, _number(self.values) if fields else 0, self.edges
         for field in fields:
             after = first + field.bits
-            code = _number(self.values[first:after])
-            is_gain = field.name in set(self._layout.channels)
-            read.append(FieldValue(field, code, self.edges[2 * first], self.edges[2 * after - 1], is_gain))
+            code = word >> (len(self.values) - after) & ((1 << field.bits) - 1)
+            read.append(FieldValue(field, code, edges[2 * first], edges[2 * after - 1], self._layout.is_gain(field)))
             first = after
         return read

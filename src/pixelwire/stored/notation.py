@@ -8,7 +8,7 @@ from pixelwire.core.errors import PixelwireError
 from pixelwire.core.findings import SEVERITY
 from pixelwire.stored.tables import as_list, as_text, one_of
 
-_GAIN = re.compile(r"([0-9]{1,9})|([0-9]{1,9}(?:\.[0-9]{0,9})?)\s*ma", re.IGNORECASE)
+_GAIN = re.compile(r"([0-9]{1,20}|0x[0-9a-f]{1,16})|([0-9]{1,9}(?:\.[0-9]{0,9})?)\s*ma", re.IGNORECASE)
 
 parse_rule = one_of("rule", list(SEVERITY))
 
@@ -27,6 +27,8 @@ def parse_pixel(value: object, chip: Chip) -> str:
         raise PixelwireError(
             f'{value!r} is no {chip.name} pixel; give {digits} hex digits for {layout.channels}, as in "{example}"'
         )
+    if max(channel_values("#" + match[1], layout)) >> layout.depth:
+        raise PixelwireError(f"{value!r} is no {chip.name} pixel; a channel is {2**layout.depth - 1:x} at most")
     return "#" + match[1]
 
 
@@ -67,14 +69,22 @@ def _pairs(text: str) -> Iterable[tuple[str, str]]:
 
 
 def _code(text: str, field: Field, notes: list[str]) -> int:
-    match, currents = _GAIN.fullmatch(text), field.currents_ma
-    if match and match[1] and int(match[1]) < 2**field.bits:
-        return int(match[1])
+    match = _GAIN.fullmatch(text)
+    currents = {code: ma for code, ma in enumerate(field.currents_ma) if ma is not None}
+    most = len(field.currents_ma or field.ma_ohms) - 1 if field.currents_ma or field.ma_ohms else 2**field.bits - 1
+    if match and match[1] and (code := int(match[1], 16 if "x" in text.lower() else 10)) <= most:
+        return code
     if match and match[2] and currents:
-        wanted, step = float(match[2]), currents[-1] - currents[-2]
-        if currents[0] - step <= wanted <= currents[-1] + step:
-            code = min(range(len(currents)), key=lambda each: abs(currents[each] - wanted))
+        wanted = float(match[2])
+        code = min(currents, key=lambda each: abs(currents[each] - wanted))
+        # Further off than one step, a code whose current is unknown may be nearer.
+        steps = [abs(currents[each] - currents[code]) for each in (code - 1, code + 1) if each in currents]
+        if round(abs(currents[code] - wanted), 6) <= max(steps, default=0):
             notes.append(f"{field.name}={text} is code {code}, which gives {currents[code]} mA")
             return code
-    in_ma = f", or a current from {currents[0]}mA to {currents[-1]}mA" if currents else ""
-    raise PixelwireError(f"{field.name}={text} does not fit; give a code from 0 to {2**field.bits - 1}{in_ma}")
+    in_ma = ", or the resistor with --rext" if field.ma_ohms else ""
+    if currents:
+        joint = "{}mA to {}mA" if len(currents) > 2 else "{}mA or {}mA"
+        in_ma = f", or a current {'from' if len(currents) > 2 else 'of'} "
+        in_ma += joint.format(min(currents.values()), max(currents.values()))
+    raise PixelwireError(f"{field.name}={text} does not fit; give a code from 0 to {most}{in_ma}")

@@ -1,0 +1,1 @@
+"""The catalogue's rows, a module for each maker."""
