@@ -186,7 +186,7 @@ def test_threshold_is_midway_between_the_windows_centres(chip, threshold):
 
 def test_names_match_in_any_case_and_a_wrong_one_gets_the_nearest():
     assert find_chip("sm16813ph").name == "SM16813PH"
-    with pytest.raises(PixelwireError, match=r"did you mean SM16714PHT"):
+    with pytest.raises(PixelwireError, match=r"did you mean .*SM16714PHT"):
         find_chip("SM16714")
     with pytest.raises(PixelwireError, match=r"try one of SM16813PH, .*SK6812-RGBW"):
         find_chip("neopixel")

@@ -96,7 +96,7 @@ def recipe_from(given: Mapping[str, Any]) -> Recipe:
     path = options.pop("recipe_path")
     stored = anchored(load_toml(path, "recipe", VERSION), path) if path else {}
     if options["chip"] is not None or options["chip_file"]:
-        stored |= {"chip": None, "chip_file": None}
+        stored = {key: value for key, value in stored.items() if key not in ("chip", "chip_file")}
     elif not path:
         raise PixelwireError("--chip is missing; give a chip from 'pixelwire chips', or a --recipe")
     return read_recipe(_overridden(stored, options), f"{path}: " if path else "")

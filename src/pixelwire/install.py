@@ -3,9 +3,11 @@
 import os
 import sys
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from pixelwire.core.catalogue import is_known
+from pixelwire.core.chip import Chip
 from pixelwire.core.errors import PixelwireError
 from pixelwire.stored.replacing import replace_file, replacing
 
@@ -18,6 +20,8 @@ _PACKAGE = Path(__file__).parent
 _CORE = "pixelwire_core"
 # Lists what an install wrote, so that the next one can tell our files from the user's.
 _MANIFEST = "installed-files.txt"
+# Keeps a copy of each chip file that was added, so that the next install adds it again.
+OWN_CHIPS = "chips"
 
 
 def sigrok_user_folder() -> Path:
@@ -29,16 +33,22 @@ def sigrok_user_folder() -> Path:
     return Path(base, "libsigrokdecode", "decoders")
 
 
-def install_sigrok(decoders_folder: Path) -> Path:
-    return _install(decoders_folder / SIGROK_DECODER, _SIGROK_ADAPTER)
+def install_sigrok(decoders_folder: Path, chip_files: Sequence[Path] = ()) -> Path:
+    return _install(decoders_folder / SIGROK_DECODER, _SIGROK_ADAPTER, chip_files)
 
 
-def install_saleae(folder: Path) -> Path:
-    return _install(folder, _SALEAE_ADAPTER)
+def install_saleae(folder: Path, chip_files: Sequence[Path] = ()) -> Path:
+    return _install(folder, _SALEAE_ADAPTER, chip_files)
 
 
-def write_zips(folder: Path) -> list[Path]:
+def added_chips(target: Path) -> dict[Path, Chip]:
+    """The user's own chips in an installed plugin, by their files."""
+    return _own_chips(sorted((target / OWN_CHIPS).glob("[!.]*.toml")))
+
+
+def write_zips(folder: Path, chip_files: Sequence[Path] = ()) -> list[Path]:
     """A zip of each plugin's folder, for users who have no Python."""
+    own = _chip_files(_own_chips(chip_files), {})
     folder.mkdir(parents=True, exist_ok=True)
     paths = []
     for host, name, adapter in (
@@ -46,7 +56,7 @@ def write_zips(folder: Path) -> list[Path]:
         ("saleae", SALEAE_FOLDER, _SALEAE_ADAPTER),
     ):
         paths.append(folder / f"pixelwire-{host}.zip")
-        files = _plugin_files(adapter)
+        files = _plugin_files(adapter) | own
         with replacing(paths[-1]) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
             for member, content in (files | {_MANIFEST: _listing(files)}).items():
                 entry = zipfile.ZipInfo(f"{name}/{member}")
@@ -55,9 +65,9 @@ def write_zips(folder: Path) -> list[Path]:
     return paths
 
 
-def _install(target: Path, adapter: str) -> Path:
+def _install(target: Path, adapter: str, chip_files: Sequence[Path]) -> Path:
     try:
-        _write(target, _plugin_files(adapter))
+        _write(target, _plugin_files(adapter) | _chip_files(_own_chips(chip_files), added_chips(target)))
     except OSError as error:
         cause = f"can't write {error.filename or target}: {error.strerror}"
         raise PixelwireError(f"{cause}; choose a folder with --dir") from error
@@ -70,8 +80,36 @@ def _plugin_files(adapter: str) -> dict[str, bytes]:
     root = _PACKAGE / "plugins" if (_PACKAGE / "plugins").is_dir() else _PACKAGE.parents[1]
     own = [path for path in sorted((root / adapter).iterdir()) if path.suffix in (".py", ".json", ".md")]
     paths = {path.name: path for path in (*own, root / "LICENSE") if path.stem != _CORE}
-    paths |= {f"{_CORE}/{path.name}": path for path in sorted((_PACKAGE / "core").glob("*.py"))}
+    core = _PACKAGE / "core"
+    paths |= {f"{_CORE}/{path.relative_to(core).as_posix()}": path for path in sorted(core.rglob("*.py"))}
     return {name: path.read_bytes() for name, path in paths.items()}
+
+
+def _own_chips(paths: Iterable[Path]) -> dict[Path, Chip]:
+    from pixelwire.stored.chip_file import load_chip
+
+    chips: dict[Path, Chip] = {}
+    for path in dict.fromkeys(paths):
+        chip = load_chip(path)
+        if is_known(chip.name) or chip.name.lower() in (other.name.lower() for other in chips.values()):
+            raise PixelwireError(f"{path}: name: another chip in the list is called {chip.name}; give another name")
+        chips[path] = chip
+    return chips
+
+
+def _chip_files(new: dict[Path, Chip], old: dict[Path, Chip]) -> dict[str, bytes]:
+    """The chip files' copies, and their rows as a module: the hosts' Pythons can't read TOML."""
+    chips = {chip.name.lower(): (path, path.name, chip) for path, chip in old.items()}
+    chips |= {chip.name.lower(): (path, f"{chip.name}.toml", chip) for path, chip in new.items()}
+    if not chips:
+        return {}
+    rows = "".join(f"    {chip.but(file=None)!a},\n" for _, (_, _, chip) in sorted(chips.items()))
+    module = (
+        f'"""Written by pixelwire install from the files in {OWN_CHIPS}/."""\n\n'
+        f"from ..chip import Chip, Field, Inputs, Layout, Link, Timing, Window\n\nROWS = (\n{rows})\n"
+    )
+    copies = {f"{OWN_CHIPS}/{name}": path.read_bytes() for path, name, _ in chips.values()}
+    return copies | {f"{_CORE}/rows/added.py": module.encode()}
 
 
 def _listing(names: Iterable[str]) -> bytes:
@@ -88,7 +126,8 @@ def _write(target: Path, files: dict[str, bytes]) -> None:
                 f"{path} was not written by pixelwire install; move it away, or choose a folder with --dir"
             )
 
-    (target / _CORE).mkdir(parents=True, exist_ok=True)
+    for name in files:
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
     # Listed before they are written, so that an interrupted install can be run again.
     replace_file(manifest, _listing(ours | set(files)))
     for name, content in files.items():

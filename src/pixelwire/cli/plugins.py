@@ -1,13 +1,16 @@
 """`pixelwire install` and `pixelwire bundle`."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import click
 
 from pixelwire.cli.terminal import Terminal
 from pixelwire.install import (
+    OWN_CHIPS,
     SALEAE_FOLDER,
     SIGROK_DECODER,
+    added_chips,
     install_saleae,
     install_sigrok,
     sigrok_user_folder,
@@ -15,18 +18,39 @@ from pixelwire.install import (
 )
 
 
+_chip_files_option = click.option(
+    "--chip-file",
+    "chip_files",
+    type=Path,
+    metavar="FILE",
+    multiple=True,
+    help="Add your own chip to the list. Give it again for each further one.",
+)
+
+
 @click.group(no_args_is_help=False)
-def install() -> None:
+@_chip_files_option
+@click.pass_context
+def install(context: click.Context, chip_files: tuple[Path, ...]) -> None:
     """Install a plugin into its host."""
+    context.obj = chip_files
+
+
+def _installed(target: Path) -> Iterator[str]:
+    yield f"Installed {target}"
+    if names := [chip.name for chip in added_chips(target).values()]:
+        yield f"Your chips: {', '.join(names)}. To drop one, delete it from {target / OWN_CHIPS} and install again."
 
 
 @install.command()
 @click.option("--dir", "folder", type=Path, metavar="DIR", help="The decoder folder. Default: your user's.")
-def sigrok(folder: Path | None) -> None:
+@_chip_files_option
+@click.pass_obj
+def sigrok(earlier_files: tuple[Path, ...], folder: Path | None, chip_files: tuple[Path, ...]) -> None:
     """Write the decoder for PulseView, sigrok-cli and DSView."""
-    target = install_sigrok(folder.expanduser() if folder else sigrok_user_folder())
+    target = install_sigrok(folder.expanduser() if folder else sigrok_user_folder(), earlier_files + chip_files)
     lines = [
-        f"Installed {target}",
+        *_installed(target),
         f"Restart PulseView and add 'RGB LED (RZ)', or run sigrok-cli -P {SIGROK_DECODER}.",
     ]
     if folder:
@@ -36,11 +60,13 @@ def sigrok(folder: Path | None) -> None:
 
 @install.command()
 @click.option("--dir", "folder", type=Path, metavar="DIR", help=f"The extension's folder. Default: ~/{SALEAE_FOLDER}.")
-def saleae(folder: Path | None) -> None:
+@_chip_files_option
+@click.pass_obj
+def saleae(earlier_files: tuple[Path, ...], folder: Path | None, chip_files: tuple[Path, ...]) -> None:
     """Write the extension for Saleae Logic 2."""
-    target = install_saleae(folder.expanduser() if folder else Path.home() / SALEAE_FOLDER)
+    target = install_saleae(folder.expanduser() if folder else Path.home() / SALEAE_FOLDER, earlier_files + chip_files)
     lines = [
-        f"Installed {target}",
+        *_installed(target),
         f"1. In Logic 2: Extensions, Load Existing Extension, and pick {target.resolve() / 'extension.json'}",
         "2. Add the Simple Parallel analyzer: D0 and Clock both on the LED wire, Clock State 'Dual edge'.",
         "3. Add the analyzer 'pixelwire LEDs', with Simple Parallel as its input, and choose the chip.",
@@ -51,6 +77,7 @@ def saleae(folder: Path | None) -> None:
 
 @click.command()
 @click.option("--dir", "folder", type=Path, default="dist", metavar="DIR", help="Where to put them. Default: dist.")
-def bundle(folder: Path) -> None:
+@_chip_files_option
+def bundle(folder: Path, chip_files: tuple[Path, ...]) -> None:
     """Write a zip of each plugin, for users who have no Python."""
-    Terminal().print(f"Wrote {path}" for path in write_zips(folder))
+    Terminal().print(f"Wrote {path}" for path in write_zips(folder, chip_files))

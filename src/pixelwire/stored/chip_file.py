@@ -23,7 +23,7 @@ _WINDOWS = ("t0h", "t1h", "t0l", "t1l", "period", "reset")
 # sigrok-cli splits its options at commas and colons, and the name is also a file's.
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._+-]{0,39}")
 _LONGEST_NS = 10**9
-_NO_TIMING = Timing(*[Window()] * 6, None)
+_NO_TIMING = Timing(Window(), Window(), Window(), Window(), Window(), Window())
 
 Value = TypeVar("Value")
 
@@ -34,14 +34,14 @@ def load_chip(path: Path) -> Chip:
     chip = Chip(
         name=table.get("name", _name) or "-".join(_NAME.findall(path.stem))[:40] or "custom",
         timing=_timing(table.table("timing", (*_WINDOWS, "longest_low")), base.timing if base else _NO_TIMING),
-        layout=read_layout(table.table("layout", LAYOUT_KEYS), base and base.layout),
+        layout=read_layout(table.table("layout", LAYOUT_KEYS), base.layout if base else None),
         source=table.get("source", as_text) or path.name + (f", based on {base.name}" if base else ""),
         grade=USERS_OWN,
         idle_high=_get(table, "idle_high", as_flag, bool(base and base.idle_high)),
-        fixed_ma=_get(table, "fixed_ma", unless_none(as_amount), base and base.fixed_ma),
+        fixed_ma=_get(table, "fixed_ma", unless_none(as_amount), base.fixed_ma if base else None),
         notes=tuple(table.get("notes", lambda notes: [as_text(note) for note in as_list(notes)]) or ()),
         link=_link(table, base.link if base else Link()),
-        inputs=_inputs(table, base and base.inputs),
+        inputs=_inputs(table, base.inputs if base else None),
     )
     # The file's own gain order and resistor are now part of its row.
     return (adjusted(chip, table) or chip).but(file=str(path.resolve()), gain_order=None, rext_ohms=None)

@@ -181,7 +181,7 @@ ROWS = (
         source="Sunmoon SM16825E sheet, as Espressif's driver quotes it; currents from NeoPixelBus",
         grade=QUOTED,
         notes=(
-            "NeoPixelBus and WLED send the trailer once, which is taken. Espressif's driver repeats it after each pixel.",
+            "NeoPixelBus and WLED send the trailer once, which is taken. Espressif repeats it after each pixel.",
             "The first frame after standby only wakes the chip.",
         ),
     ),

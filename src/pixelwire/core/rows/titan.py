@@ -136,7 +136,7 @@ ROWS = (
         link=Link(rising_delay=typical(155), forwarding_assumed=False),
         inputs=Inputs(3.5, 1.5, at_vdd=5),
         notes=(
-            "The modes are named as in the sheet. NeoPixelBus swaps the last two, so its default, and WLED's, is 0xFFFFF5.",
+            "The modes are the sheet's. NeoPixelBus swaps the last two, so its default, and WLED's, is 0xFFFFF5.",
             "The chip works with periods up to 2500 ns. The sheet also allows pauses of 50 µs, so that is not judged.",
         ),
     ),

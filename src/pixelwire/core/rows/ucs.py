@@ -25,7 +25,7 @@ ROWS = (
         grade=QUOTED,
         notes=(
             "The order is assumed from UCS1903.",
-            "T0H is quoted as ± 40 ns and T1H as ± 80 ns. Related sheets give those for the output, so they are not judged.",
+            "The highs' quoted ± 40 and ± 80 ns are not judged, since related sheets give those for the output.",
         ),
     ),
     Chip(
@@ -59,9 +59,9 @@ ROWS = (
         source="UCS8903 sheet",
         grade=QUOTED,
         notes=(
-            "The limits on the highs are the sheet's rule for telling a 0 from a 1. The other widths are what it advises.",
-            "The sheet gives the reset as 1 ms in its table, 1.5 ms in its prose and 24 µs in a figure. The table holds. "
-            "WLED's timing has 300 µs.",
+            "The highs' limits are the sheet's rule for telling a 0 from a 1. The other widths are what it advises.",
+            "The sheet gives the reset as 1 ms in its table, 1.5 ms in its prose and 24 µs in a figure. "
+            "The table holds. WLED's timing has 300 µs.",
         ),
     ),
     Chip(
