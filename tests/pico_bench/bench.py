@@ -23,6 +23,7 @@ class Bench:
         self.emulator = Emulator(mhz * 10**6, part, *pins)
         self.received = b""
         self.mute = self.unplugged = False
+        self.stopped = threading.Event()  # set when code ends after the pin has pulsed
         self._micropython, self._folder, self._on_sleep = micropython, folder, on_sleep
         self._identity = identity or ("micropython", None, "rp2")
         self._interrupted = False
@@ -90,6 +91,8 @@ class Bench:
             self._process.stdin.write(b"\x01")
         if data.endswith(b">"):
             self._running = self._interrupted = False
+            if len(self.emulator.edges) > 1:
+                self.stopped.set()
         if not self.mute:
             os.write(self._usb, re.sub(rb"(?<!\r)\n", b"\r\n", data))
 

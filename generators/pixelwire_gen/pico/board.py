@@ -79,6 +79,12 @@ class Board:
     def cycles(self, ns: float) -> int:
         return round(ns * self.clock_hz / NS_PER_SECOND)
 
+    def bytes_needed(self, signal: Signal, looped_back: bool) -> int:
+        return len(encode(signal.widths, self.clock_hz)) + looped_back * 2 * (len(signal.widths) + _SPARE_STAMPS)
+
+    def too_long(self, needed: int, advice: str) -> PixelwireError:
+        return self.error(f"the signal needs {needed:,} bytes and the limit is {self.memory_bytes:,}; {advice}")
+
     def play(self, signal: Signal, passes: int = 1) -> None:
         self._run(signal, self._upload(encode(signal.widths, self.clock_hz)), passes)
 
@@ -121,8 +127,8 @@ class Board:
             raise self.error(f"its MicroPython {'.'.join(map(str, version))} is too old; install {oldest} or newer")
 
     def _upload(self, stream: bytes, recording_bytes: int = 0) -> int:
-        if len(stream) + recording_bytes > self.memory_bytes:
-            raise DoesNotFit(self, len(stream) + recording_bytes)
+        if (needed := len(stream) + recording_bytes) > self.memory_bytes:
+            raise self.too_long(needed, "see what boot.py keeps in memory")
         for start in range(0, len(stream), _CHUNK_BYTES):
             self._repl.run(f"store({start},{base64.b64encode(stream[start : start + _CHUNK_BYTES])!r})")
         return len(stream)
@@ -141,12 +147,6 @@ class Board:
         rests_us = [-(-min(ns, _LONGEST_REST_NS) // 1000) for ns in (signal.before_ns, signal.after_ns)]
         arguments = (self.out_pin, signal.idle, length, passes, *rests_us, int(PATIENCE_S * 1000), *recording)
         return int(self._repl.evaluate(f"run{arguments}"))
-
-
-class DoesNotFit(PixelwireError):
-    def __init__(self, board: Board, needed: int) -> None:
-        super().__init__(f"{board.port}: the signal needs {needed:,} bytes, and the board has {board.memory_bytes:,}")
-        self.needed = needed
 
 
 @contextmanager

@@ -67,7 +67,7 @@ def selftest(port: str | None, out_pin: int, in_pin: int, **given: Any) -> int:
 
     recipe = recipe_from(selftest.with_defaults(given))
     with connect(port, out_pin, in_pin) as board:
-        playable = Playable(recipe, board, recorded=True)
+        playable = Playable(recipe, board, looped_back=True)
         passed, reason = selftest.selftest(board, playable)
     verdict = click.style("PASS" if passed else "FAIL", "green" if passed else "red", bold=True)
     Terminal().print([*playable.describe(f"From GP{out_pin} to GP{in_pin} of {board}"), f"{verdict} ({reason})"])

@@ -1,37 +1,34 @@
 """A recipe, made ready for a board's clock and memory."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
 
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import format_time, plural
 from pixelwire_gen import waveform
-from pixelwire_gen.pico.board import MOST_PASSES, Board, DoesNotFit, Signal
+from pixelwire_gen.pico.board import MOST_PASSES, Board, Signal
 from pixelwire_gen.pico.rounding import round_widths
 from pixelwire_gen.recipe import Recipe
-
-# More than any Pico has memory for. It keeps a huge recipe from being worked out in full.
-_MOST_LEVELS = 1 << 19
 
 
 class Playable:
     """A pass opens with the recipe's reset, which so parts one pass from the next."""
 
-    def __init__(self, recipe: Recipe, board: Board, recorded: bool = False) -> None:
+    def __init__(self, recipe: Recipe, board: Board, looped_back: bool = False) -> None:
         self._recipe = recipe
         self._board = board
-        content = recipe.content
-        levels = 2 * content.frames * content.bit_count(0)
-        if levels > _MOST_LEVELS:
-            raise self._too_long(levels * (3 if recorded else 1))
+        levels = 2 * recipe.content.frames * recipe.content.bit_count(0)
+        if levels > board.memory_bytes:  # a byte each at best, so there is no need to work them out
+            raise self._too_long(levels * (3 if looped_back else 1))
         exact = self._levels_from_first_pulse()
         rounded = round_widths(exact, recipe.chip.timing, board.clock_hz) if exact else []
         self._errors_ns = np.array(rounded) * board.ns(1) - exact
         self._exact = exact
         widths = rounded[-1:] + rounded[:-1] or [board.cycles(recipe.timing.rest)]
         self.signal = Signal(widths, int(recipe.invert ^ recipe.chip.idle_high), recipe.timing.rest, recipe.timing.rest)
+        if (needed := board.bytes_needed(self.signal, looped_back)) > board.memory_bytes:
+            raise self._too_long(needed)
 
     def describe(self, doing: str) -> Iterator[str]:
         recipe, board = self._recipe, self._board
@@ -48,26 +45,14 @@ class Playable:
 
     def play(self, passes: int | None) -> None:
         """With None, until stopped."""
-        with self.fitting():
-            while passes is None:
-                self._board.play(self.signal, MOST_PASSES)
-            self._board.play(self.signal, passes)
-
-    @contextmanager
-    def fitting(self) -> Iterator[None]:
-        """Gives the board's limit in pixels."""
-        try:
-            yield
-        except DoesNotFit as error:
-            raise self._too_long(error.needed) from error
+        while passes is None:
+            self._board.play(self.signal, MOST_PASSES)
+        self._board.play(self.signal, passes)
 
     def _too_long(self, needed: int) -> PixelwireError:
-        content, room = self._recipe.content, self._board.memory_bytes
-        pixels = content.frames * content.pixel_count(0)
-        return self._board.error(
-            f"the signal needs {needed:,} bytes and the limit is {room:,}, "
-            f"about {plural(pixels * room // needed, 'pixel')} of these in all; send fewer pixels or frames"
-        )
+        content = self._recipe.content
+        fitting = content.frames * content.pixel_count(0) * self._board.memory_bytes // needed
+        return self._board.too_long(needed, f"send fewer pixels or frames: about {plural(fitting, 'pixel')} fit in all")
 
     def _levels_from_first_pulse(self) -> list[int]:
         levels: list[int] = np.concatenate(list(waveform.widths(self._recipe))).tolist()

@@ -32,8 +32,7 @@ def selftest(board: Board, playable: Playable) -> tuple[bool, str]:
     if min(signal.widths) < CYCLES_A_SAMPLE:
         shortest = format_time(board.ns(CYCLES_A_SAMPLE))
         raise board.error(f"its recorder can miss a pulse under {shortest}; make the shortest one wider")
-    with playable.fitting():
-        recording = board.record(signal, looped_back=True)
+    recording = board.record(signal, looped_back=True)
     if not len(recording.edges):
         raise board.silent(recording, f"put a jumper from GP{board.out_pin} to GP{board.in_pin}")
     if recording.first_level != signal.idle:
