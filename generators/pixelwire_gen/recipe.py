@@ -9,13 +9,17 @@ from pixelwire.core.catalogue import find_chip
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import NS_PER_SECOND, format_time, parse_rate
 from pixelwire.stored.tables import Table, as_flag, as_text, at_least, from_text
+from pixelwire_gen.chain import CASCADE_KEYS, CHAIN_KEYS, PASSED_ON, Chain
 from pixelwire_gen.content import Content
 from pixelwire_gen.fault_widths import BIT_RULES, NEEDS_A_LOW
 from pixelwire_gen.faults import FAULT_KEYS, Fault, FaultReader
 from pixelwire_gen.timing import TIMING_KEYS, BitTiming
 
 VERSION = 1
-KEYS = ("chip", "pixels", "pattern", "count", "frames", "gain", "order", "invert", "seed", "timing", "capture", "fault")
+KEYS = (
+    *("chip", "pixels", "pattern", "count", "frames", "gain", "order", "invert", "seed"),
+    *("timing", "capture", "fault", "chain"),
+)
 CAPTURE_KEYS = ("samplerate", "phase", "cut_start", "cut_end")
 
 _COARSE_STEP_HZ = 500_000
@@ -34,10 +38,9 @@ class Recipe:
         self.timing = BitTiming(table.table("timing", TIMING_KEYS), self.chip.timing)
         self.notes += dict.fromkeys(self.timing.breaches(self.content.frames))
 
-        self.faults = [
-            FaultReader(each, self.chip, self.content, self.timing).read()
-            for each in table.tables("fault", FAULT_KEYS, shorthand="rule")
-        ]
+        self.faults: list[Fault] = []
+        self.chain: Chain | None = None
+        self._read_faults_and_chain()
         self._by_frame: dict[int, list[Fault]] = {}
         for fault in self.faults:
             self._by_frame.setdefault(fault.frame, []).append(fault)
@@ -73,6 +76,24 @@ class Recipe:
         """Where a decoder must split frames to see the `reset` faults: whole microseconds, a little short of them."""
         resets = [fault.widths[0] for fault in self.faults if fault.rule == "reset"]
         return min(resets) * 9 // 10_000 * 1000 if resets else None
+
+    def _read_faults_and_chain(self) -> None:
+        table = self._table
+        faults = table.tables("fault", (*FAULT_KEYS, *CASCADE_KEYS), shorthand="rule")
+        cascades = [each for each in faults if each.need("rule", as_text).strip().lower() == "cascade"]
+        if cascades or table.get("chain", str) is not None:
+            self.chain = Chain(table.table("chain", CHAIN_KEYS), self.chip, self.content)
+        for each in faults:
+            if self.chain and each in cascades:
+                self.chain.add_fault(each, FAULT_KEYS)
+                continue
+            fault = FaultReader(each, self.chip, self.content, self.timing).read()
+            for key in CASCADE_KEYS:
+                if each.get(key, str) is not None:
+                    raise each.error(key, f"a {fault.rule} fault has no {key}; leave it out")
+            if self.chain and fault.rule not in PASSED_ON:
+                raise each.error("rule", f"no sheet says what a chip passes on after {fault.rule}; leave out the chain")
+            self.faults.append(fault)
 
     def _apply_faults_of_the_capture(self, capture: Table) -> None:
         for rule, key in (("unaligned", "cut_start"), ("incomplete", "cut_end"), ("undersampled", "samplerate")):

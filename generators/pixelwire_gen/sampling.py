@@ -5,21 +5,31 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from pixelwire.core.units import NS_PER_SECOND
+from pixelwire_gen.chain import DIN
+from pixelwire_gen.chain_waveform import ChainWaveform
 from pixelwire_gen.noise import Integers
 from pixelwire_gen.recipe import Recipe
+from pixelwire_gen.recording import Recording, Stretch
 from pixelwire_gen.waveform import starts_active, widths
 
 
 class Trace:
-    """Times are in samples at `rate_hz`, or in ns where that is None. `end` is set once `edges` has run out."""
+    """One wire. Times are in samples at `rate_hz`, or in ns where that is None. `end` follows `edges` to its end."""
 
     def __init__(
-        self, recipe: Recipe, default_rate_hz: int | None = None, progress: Callable[[float], None] | None = None
+        self,
+        recipe: Recipe,
+        default_rate_hz: int | None = None,
+        progress: Callable[[float], None] | None = None,
+        wire: str = DIN,
     ) -> None:
         self._recipe = recipe
         self._progress = progress
         self.rate_hz = recipe.rate_hz or default_rate_hz
-        self.first_level = int(starts_active(recipe) ^ recipe.invert ^ recipe.chip.idle_high)
+        self._wire = wire
+        self._chain = ChainWaveform(recipe, recipe.chain) if recipe.chain else None
+        active = self._chain.starts_active(wire) if self._chain else starts_active(recipe)
+        self.first_level = int(active ^ recipe.invert ^ recipe.chip.idle_high)
         self.end = 0
 
     def edges(self) -> Iterator[Integers]:
@@ -28,7 +38,7 @@ class Trace:
         now = 0
         # The latest sample's edges wait: more may fall into it, and the very last is the end of the capture.
         waiting = np.empty(0, np.int64)
-        for block in widths(self._recipe):
+        for block in self._chain.widths(self._wire) if self._chain else widths(self._recipe):
             times = now + np.cumsum(block)
             now = int(times[-1])
             times = np.concatenate([waiting, self._sampled(times)])
@@ -49,27 +59,13 @@ class Trace:
         phase = int(self._recipe.phase * NS_PER_SECOND)
         return np.asarray(np.maximum(seconds * self.rate_hz - (phase - ns * self.rate_hz) // NS_PER_SECOND, 1))
 
-    def edges_ns(self) -> Iterator[Integers]:
-        return (self.in_ns(times) for times in self.edges())
 
-    def in_ns(self, times: Integers) -> Integers:
-        """Rounded to the nearest."""
-        if not self.rate_hz:
-            return times
-        seconds, samples = np.divmod(times, self.rate_hz)
-        return np.asarray(seconds * NS_PER_SECOND + (samples * NS_PER_SECOND + self.rate_hz // 2) // self.rate_hz)
+def record(recipe: Recipe, default_rate_hz: int | None, progress: Callable[[float], None] | None) -> Recording:
+    """Every wire of the recipe."""
 
-    @property
-    def end_ns(self) -> int:
-        return int(self.in_ns(np.array([self.end], np.int64))[0])
+    def stretches(trace: Trace) -> Iterator[Stretch]:
+        return ((edges, trace.end) for edges in trace.edges())
 
-    def samples(self, block: int) -> Iterator[bytes]:
-        """A byte for each sample, 0 or 1, and at most `block` at a time."""
-        position, level = 0, self.first_level
-        for edges in self.edges():
-            while position < self.end:
-                after = min(position + block, self.end)
-                inside = edges[np.searchsorted(edges, position) : np.searchsorted(edges, after)]
-                runs = np.diff(np.concatenate([[position], inside, [after]]))
-                yield np.repeat(((level + np.arange(len(runs))) % 2).astype(np.uint8), runs).tobytes()
-                position, level = after, (level + len(inside)) % 2
+    wires = recipe.chain.wires if recipe.chain else (DIN,)
+    traces = {wire: Trace(recipe, default_rate_hz, progress if wire == DIN else None, wire) for wire in wires}
+    return Recording({wire: (each.first_level, stretches(each)) for wire, each in traces.items()}, traces[DIN].rate_hz)

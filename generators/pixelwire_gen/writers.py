@@ -13,15 +13,14 @@ from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import NS_PER_SECOND
 from pixelwire.stored.replacing import replacing
 from pixelwire_gen.recipe import Recipe
-from pixelwire_gen.sampling import Trace
+from pixelwire_gen.recording import Recording
+from pixelwire_gen.sampling import record
 
 # For the formats that hold samples. Its 25 ns divide the usual widths, and prove a glitch.
 DEFAULT_RATE_HZ = 40_000_000
 
-_CHANNEL = "DIN"
 _PART_BYTES = 1 << 22
 _LARGEST_WAV = 2**32 - 64
-_FULL_SCALE = bytes.maketrans(b"\1", b"\xff")
 
 
 def _rate_text(rate_hz: int) -> str:
@@ -29,46 +28,62 @@ def _rate_text(rate_hz: int) -> str:
     return f"{rate_hz // size} {unit}"
 
 
-def _write_vcd(trace: Trace, file: BinaryIO) -> None:
-    text = io.TextIOWrapper(file, "ascii", newline="\n")
+def _levels(recording: Recording, state: int) -> list[int]:
+    return [state >> number & 1 for number in range(len(recording.names))]
+
+
+def _write_vcd(recording: Recording, file: BinaryIO) -> None:
+    text, count, rate_hz = io.TextIOWrapper(file, "ascii", newline="\n"), len(recording.names), recording.rate_hz
     # sigrok's wording, which is how a reader learns the rate.
-    comment = f"Acquisition with 1/1 channels at {_rate_text(trace.rate_hz)}" if trace.rate_hz else ""
+    comment = f"Acquisition with {count}/{count} channels at {_rate_text(rate_hz)}" if rate_hz else ""
     writer = VCDWriter(text, "1 ns", date="", comment=comment, version="pixelwire-gen", check_values=False)
-    level = trace.first_level
-    wire = writer.register_var("pixelwire", _CHANNEL, "wire", 1, level)
-    for times in trace.edges_ns():
-        for time in times.tolist():
-            level ^= 1
-            writer.change(wire, time, level)
-    writer.close(trace.end_ns)
+    before = recording.first_state
+    wires = [
+        writer.register_var("pixelwire", name, "wire", 1, level)
+        for name, level in zip(recording.names, _levels(recording, before), strict=True)
+    ]
+    flipped = [[(n, wire) for n, wire in enumerate(wires) if flips >> n & 1] for flips in range(1 << count)]
+    for ns, state in recording.changes_ns():
+        for number, wire in flipped[state ^ before]:
+            writer.change(wire, ns, state >> number & 1)
+        before = state
+    writer.close(recording.end_ns)
     text.detach()
 
 
-def _write_csv(trace: Trace, file: BinaryIO) -> None:
+def _write_csv(recording: Recording, file: BinaryIO) -> None:
     """As Logic 2 exports it: a row for each change, and a last one for the end."""
+    cells = [",".join(map(str, _levels(recording, state))).encode() for state in range(1 << len(recording.names))]
 
-    def row(ns: int, level: int) -> bytes:
-        return b"%d.%09d,%d\n" % (*divmod(ns, NS_PER_SECOND), level % 2)
+    def row(ns: int, state: int) -> bytes:
+        return b"%d.%09d,%s\n" % (*divmod(ns, NS_PER_SECOND), cells[state])
 
-    level = trace.first_level
-    file.write(b"Time [s],Channel 0\n" + row(0, level))
-    for times in trace.edges_ns():
-        file.writelines(row(ns, level + count) for count, ns in enumerate(times.tolist(), 1))
-        level += len(times)
-    file.write(row(trace.end_ns, level))
+    state = recording.first_state
+    names = recording.names if len(recording.names) > 1 else ["Channel 0"]
+    file.write(f"Time [s],{','.join(names)}\n".encode() + row(0, state))
+    for ns, state in recording.changes_ns():
+        file.write(row(ns, state))
+    file.write(row(recording.end_ns, state))
 
 
-def _write_wav(trace: Trace, file: BinaryIO) -> None:
+def _write_wav(recording: Recording, file: BinaryIO) -> None:
+    count = len(recording.names)
+    full_scale = [bytes(255 * (state >> number & 1) for state in range(256)) for number in range(count)]
     with wave.open(file, "wb") as wav:
-        wav.setparams((1, 1, trace.rate_hz or 0, 0, "NONE", ""))
-        for samples in trace.samples(_PART_BYTES):
-            if wav.tell() + len(samples) > _LARGEST_WAV:
+        wav.setparams((count, 1, recording.rate_hz or 0, 0, "NONE", ""))
+        for samples in recording.samples(_PART_BYTES):
+            if count * (wav.tell() + len(samples)) > _LARGEST_WAV:
                 raise PixelwireError("a WAV file holds 4 GB at most; lower --samplerate, or write .sr or .vcd")
-            wav.writeframesraw(samples.translate(_FULL_SCALE))
+            interleaved = bytearray(count * len(samples))
+            for number, table in enumerate(full_scale):
+                interleaved[number::count] = samples.translate(table)
+            wav.writeframesraw(interleaved)
 
 
-def _write_sr(trace: Trace, file: BinaryIO) -> None:
-    device = f"capturefile=logic-1\ntotal probes=1\nsamplerate={_rate_text(trace.rate_hz or 0)}\ntotal analog=0\n"
+def _write_sr(recording: Recording, file: BinaryIO) -> None:
+    rate, count = _rate_text(recording.rate_hz or 0), len(recording.names)
+    device = f"capturefile=logic-1\ntotal probes={count}\nsamplerate={rate}\ntotal analog=0\n"
+    device += "".join(f"probe{number}={name}\n" for number, name in enumerate(recording.names, 1))
     with zipfile.ZipFile(file, "w") as archive:
 
         def add(name: str, content: bytes | bytearray) -> None:
@@ -77,9 +92,9 @@ def _write_sr(trace: Trace, file: BinaryIO) -> None:
             archive.writestr(entry, content, zipfile.ZIP_DEFLATED, compresslevel=1)
 
         add("version", b"2")
-        add("metadata", f"[global]\n\n[device 1]\n{device}probe1={_CHANNEL}\nunitsize=1\n".encode())
+        add("metadata", f"[global]\n\n[device 1]\n{device}unitsize=1\n".encode())
         parts, part = 1, bytearray()
-        for samples in trace.samples(_PART_BYTES):
+        for samples in recording.samples(_PART_BYTES):
             if len(part) + len(samples) > _PART_BYTES:
                 add(f"logic-1-{parts}", part)
                 parts, part = parts + 1, bytearray()
@@ -88,7 +103,7 @@ def _write_sr(trace: Trace, file: BinaryIO) -> None:
 
 
 # Each format's writer, and its sample rate where the recipe gives none.
-_FORMATS: dict[str, tuple[Callable[[Trace, BinaryIO], None], int | None]] = {
+_FORMATS: dict[str, tuple[Callable[[Recording, BinaryIO], None], int | None]] = {
     ".vcd": (_write_vcd, None),
     ".wav": (_write_wav, DEFAULT_RATE_HZ),
     ".sr": (_write_sr, DEFAULT_RATE_HZ),
@@ -96,13 +111,23 @@ _FORMATS: dict[str, tuple[Callable[[Trace, BinaryIO], None], int | None]] = {
 }
 
 
-def write(recipe: Recipe, path: Path, progress: Callable[[float], None] | None = None) -> Trace:
+def _format(path: Path) -> tuple[Callable[[Recording, BinaryIO], None], int | None]:
     if path.suffix.lower() not in _FORMATS:
         raise PixelwireError(f"{path}: the extension picks the format; use one of {', '.join(_FORMATS)}")
-    writer, default_rate_hz = _FORMATS[path.suffix.lower()]
-    trace = Trace(recipe, default_rate_hz, progress)
-    if recipe.phase and not trace.rate_hz:
+    return _FORMATS[path.suffix.lower()]
+
+
+def write(recipe: Recipe, path: Path, progress: Callable[[float], None] | None = None) -> Recording:
+    recording = record(recipe, _format(path)[1], progress)
+    if recipe.phase and not recording.rate_hz:
         raise PixelwireError("a phase is a fraction of a sample; give a sample rate too")
+    write_recording(path, recording)
+    return recording
+
+
+def write_recording(path: Path, recording: Recording) -> None:
+    writer, default_rate_hz = _format(path)
+    if default_rate_hz and not recording.rate_hz:
+        raise PixelwireError(f"{path}: this format holds samples, and these times have no rate; write .vcd or .csv")
     with replacing(path) as file:
-        writer(trace, file)
-    return trace
+        writer(recording, file)

@@ -1,0 +1,123 @@
+"""Finds, by time, which bits on a later wire of a chain belong to which frame on an earlier one."""
+
+import copy
+from bisect import bisect_right
+from collections import deque
+
+from .cascade import hop_bits
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Deque, Iterator, List, Optional, Sequence, Tuple
+
+    from .events import Frame
+    from .limits import Limits
+
+    Pair = Tuple[Optional["Burst"], Optional["Burst"]]
+
+DIN, DOUT, BIN = "DIN", "DOUT", "BIN"
+# A host need keep no more of one frame's bits.
+MOST_BITS = 2**20
+# For cable, buffers and the analyzer's skew.
+_SPARE_BITS = 4
+
+
+class Burst:
+    """A frame's bits on `wire`, from its bit `first` on: each one's rising and falling edge, and its value."""
+
+    def __init__(self, wire: str, frame: "Frame", edges: "Sequence[int]", values: bytes) -> None:
+        self.wire = wire
+        self.frame = frame
+        self.edges = edges
+        self.values = values
+        self.first = 0
+        self.start = int(edges[0])
+        self.end = frame.end
+        self.clipped = int(edges[-1]) < frame.end
+
+    def bits_begun(self, time: int) -> int:
+        return (bisect_right(self.edges, time) + 1) // 2
+
+    def part(self, first: int, stop: int) -> "Burst":
+        part = copy.copy(self)
+        part.edges, part.values = self.edges[2 * first : 2 * stop], self.values[first:stop]
+        part.first += first
+        part.start = int(part.edges[0])
+        if stop < len(self.values):
+            part.end, part.clipped = int(part.edges[-1]), False
+        return part
+
+
+def _joined(bursts: "List[Burst]") -> "Optional[Burst]":
+    if len(bursts) < 2:
+        return bursts[0] if bursts else None
+    whole = copy.copy(bursts[0])
+    whole.edges = [time for burst in bursts for time in burst.edges]
+    whole.values = b"".join(burst.values for burst in bursts)
+    whole.end, whole.clipped = bursts[-1].end, any(burst.clipped for burst in bursts)
+    return whole
+
+
+class Pairing:
+    """Append each wire's bursts in order, to `sent` and `passed`. `hops` is None while it is unknown."""
+
+    def __init__(self, limits: "Limits", hops: "Optional[int]") -> None:
+        self._limits = limits
+        self._chip = limits.settings.chip
+        self.hops = hops
+        self.sent = deque()  # type: Deque[Burst]
+        self.passed = deque()  # type: Deque[Burst]
+        # How much sooner than its cause an edge may seem to come.
+        self.skew = limits.jitter
+
+    def lag(self, hops: int) -> int:
+        """The most ticks that a bit takes. No sheet's delay nears a bit's length, but a chip may hold a header back."""
+        return (max(hops, 1) * (1 + self._chip.layout.header_bits) + _SPARE_BITS) * self._limits.bit
+
+    def pairs(self, now: "Optional[int]") -> "Iterator[Pair]":
+        """Those that are sure once every burst that starts before `now` has come. None means that all have."""
+        while self.sent or self.passed:
+            if self.sent and not self._passed_comes_first():
+                if now is not None and not self._is_over(now):
+                    return
+                yield self._take()
+            elif self.sent or now is None or self.passed[0].end + self._limits.idle < now:
+                yield None, self.passed.popleft()
+            else:
+                return
+
+    def _passed_comes_first(self) -> bool:
+        """Bits that start too soon, yet run beside the frame, are still compared with it: the probes may be swapped."""
+        sent = self.sent[0]
+        if not self.passed or sent.frame.start_cut:
+            return False
+        return self.passed[0].start + self.skew < sent.start and 2 * self.passed[0].end < sent.start + sent.end
+
+    def _latest(self) -> int:
+        """When the first frame sent must have come out."""
+        sent = self.sent[0]
+        kept = len(sent.values) - (len(self.passed[0].values) if self.passed else 0)
+        return sent.end + self.lag(self.hops or kept // hop_bits(self._chip) + 1)
+
+    def _is_over(self, now: int) -> bool:
+        latest = self._latest()
+        # Bits that run on may be the next frame's, with no reset between.
+        runs_on = any(burst.start <= latest and burst.end >= now for burst in self.passed)
+        return now > latest and (len(self.sent) > 1 or not runs_on)
+
+    def _take(self) -> "Pair":
+        latest = self._latest()
+        sent = self.sent.popleft()
+        following = self.sent[0].start - self.skew if self.sent else None
+        taken = []  # type: List[Burst]
+        while self.passed and self.passed[0].start <= latest:
+            burst = self.passed[0]
+            if taken and following is not None and burst.start >= following:
+                break
+            count = len(burst.values) if following is None else burst.bits_begun(max(latest, following))
+            if count < len(burst.values):
+                taken.append(burst.part(0, count))
+                self.passed[0] = burst.part(count, len(burst.values))
+                break
+            taken.append(self.passed.popleft())
+        return sent, _joined(taken)
