@@ -12,7 +12,6 @@ from conftest import ROOT
 from signals import DIM_BLUE, FOREIGN, GAIN_15_0_7, ORANGE, US, Wave, pulses, samples_of, write_sr, write_vcd
 
 from pixelwire.analysis.report import gathering
-from pixelwire.cli.report import report as command
 
 BLACK = "0" * 24
 
@@ -43,7 +42,7 @@ def report(cli, tmp_path):
     def make(signal, *options, chip="SM16703P"):
         capture = write_vcd(tmp_path / "in.vcd", DIN=signal) if isinstance(signal, Wave) else signal
         page = tmp_path / "page.html"
-        outcome = cli(capture, "-o", page, *(["--chip", chip] if chip else []), *options, command=command)
+        outcome = cli("report", capture, "-o", page, *(["--chip", chip] if chip else []), *options)
         assert outcome.err == ""
         return Page(outcome.status, page.read_text("utf-8"))
 
@@ -72,10 +71,10 @@ def test_it_prints_what_check_does_and_fails_with_it(cli, tmp_path):
     capture, page = write_vcd(tmp_path / "a.vcd", DIN=Wave.of(changed(ORANGE, 0, 900, 500))), tmp_path / "a.html"
     for options, status in ((["--strict"], 1), (["--strict", "--allow", "t1l"], 0), (["--expect-pixels", 2], 1)):
         arguments = [capture, "--chip", "SM16703P", *options]
-        outcome = cli(*arguments, "-o", page, command=command)
+        outcome = cli("report", *arguments, "-o", page)
         assert (outcome.status, outcome.out) == (status, cli("check", *arguments).out + f"Wrote {page}\n")
         assert f"<title>{'FAIL' if status else 'PASS'}" in page.read_text("utf-8")
-    assert cli(*arguments, "-o", page, "--format", "json", command=command).json["verdict"] == "fail"
+    assert cli("report", *arguments, "-o", page, "--format", "json").json["verdict"] == "fail"
 
 
 def test_an_expectation_names_the_chip(report):
@@ -96,6 +95,19 @@ def test_an_expectation_names_the_chip(report):
 def test_colours_as_meant_and_as_read(report, bit, high, read):
     (frame,) = report(Wave.of(changed(ORANGE + DIM_BLUE, bit, high))).frames
     assert (frame["meant"], frame.get("read")) == ("ff8000000010", read)
+
+
+@pytest.mark.parametrize("high", [2500, 5300, 300_300])
+def test_a_high_that_was_held_up_is_told_by_its_low(report, high):
+    zero, one = report(Wave.of(changed(DIM_BLUE, 0, high), changed(DIM_BLUE, 19, high))).frames
+    assert (zero["meant"], zero["read"]) == ("000010", "800010")
+    assert (one["meant"], one.get("read")) == ("000010", None)
+
+
+def test_a_low_tells_nothing_where_zeros_and_ones_share_it(report):
+    frame = pulses(ORANGE, (300, 900, 900, 900))
+    frame[0][0] = 5900
+    assert report(Wave.of(frame)).frames[0]["meant"] == "ff8000"
 
 
 def test_a_missed_bit_shifts_the_later_ones(report):
@@ -246,7 +258,7 @@ def test_it_replaces_a_page_but_no_other_file(cli, tmp_path):
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
 
     def run(file, output):
-        return cli(file, "--chip", "SM16703P", "-o", output, command=command)
+        return cli("report", file, "--chip", "SM16703P", "-o", output)
 
     assert run(capture, capture).refused("the capture itself")
     assert run(capture, other).refused("not an HTML page")

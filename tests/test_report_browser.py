@@ -8,8 +8,6 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 from signals import DIM_BLUE, FOREIGN, ORANGE, Wave, pulses, write_vcd
 
-from pixelwire.cli.report import report as command
-
 
 @pytest.fixture(scope="module")
 def chromium():
@@ -23,7 +21,7 @@ def show(chromium, cli, tmp_path):
     def open_report(signal, *options, chip="SM16703P", **view):
         capture = write_vcd(tmp_path / "in.vcd", DIN=signal) if isinstance(signal, Wave) else signal
         page = tmp_path / "page.html"
-        assert cli(capture, "--chip", chip, "-o", page, *options, command=command).status in (0, 1)
+        assert cli("report", capture, "--chip", chip, "-o", page, *options).status in (0, 1)
         return chromium.open(page, **view)
 
     yield open_report

@@ -13,7 +13,7 @@ from pixelwire.core.settings import Settings
 from pixelwire.stored.notation import channel_values
 
 MOST_PIXELS = 16_384
-HIGH_RULES = frozenset({"t0h", "t1h"})
+HIGH_RULES = frozenset({"t0h", "t1h", "idle-level"})
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def readings(decoded: DecodedFrame, limits: Limits, splits: Sequence[Split]) -> 
         return Readings(digits, digits)
 
     highs = decoded.edges[1::2] - decoded.edges[0::2]
-    meant = meant_bits(decoded, splits, limits.clock)
+    meant = meant_bits(decoded, splits, limits)
     zero, one = limits.high
     read = decoded.values.copy()
     read[(meant == 0) & (highs > zero.most)] = 1

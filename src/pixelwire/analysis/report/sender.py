@@ -1,16 +1,23 @@
-"""Where a diagnosis has found that the sender parts its zeros from its ones elsewhere than the chip does."""
+"""The bits that the sender meant, where the decoder reads others."""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pixelwire.analysis.decoding import DecodedFrame
 from pixelwire.analysis.diagnosis.result import Diagnosis
 from pixelwire.analysis.widths import Bits
-from pixelwire.core.clock import Clock
+from pixelwire.core.limits import Limits
 from pixelwire.core.units import NS_PER_SECOND
+from pixelwire.formats.capture import Times
+
+# A high this many times the longest 1 was held up, and says nothing of its bit.
+_STRETCHED = 2
+# How far, as a fraction, one driver's lows of the same bit may differ.
+_SAME_LOW = 0.15
 
 
 @dataclass(frozen=True)
@@ -34,11 +41,27 @@ def sender_splits(diagnoses: Iterable[Diagnosis]) -> list[Split]:
     ]
 
 
-def meant_bits(decoded: DecodedFrame, splits: Sequence[Split], clock: Clock) -> Bits:
-    meant, tick_ns = decoded.values, float(clock.tick_ns)
+def meant_bits(decoded: DecodedFrame, splits: Sequence[Split], limits: Limits) -> Bits:
+    meant, tick_ns = decoded.values, float(limits.clock.tick_ns)
     rises, falls = decoded.edges[0::2] * tick_ns, decoded.edges[1::2] * tick_ns
     for split in splits:
         # A high's middle is clear of the rounding in a time given at its edge.
         seconds = (rises + falls) / 2 / NS_PER_SECOND
         meant = np.where((split.since <= seconds) & (seconds < split.until), falls - rises >= split.ns, meant)
-    return meant
+    return np.where(_stretched_zeros(decoded.edges, meant, limits), 0, meant)
+
+
+def _stretched_zeros(edges: Times, bits: Bits, limits: Limits) -> NDArray[np.bool_]:
+    """The overlong highs whose low is like that of the frame's zeros, and unlike that of its ones."""
+    widths = np.diff(edges, append=edges[-1])
+    highs, lows = widths[0::2], widths[1::2]
+    stretched = highs >= min(_STRETCHED * limits.high[1].most, limits.overlong)
+
+    def like(value: int) -> NDArray[np.bool_]:
+        usual = lows[:-1][(~stretched & (bits == value))[:-1]]
+        if not len(usual):
+            return np.zeros_like(stretched)
+        typical = float(np.median(usual))
+        return np.abs(lows - typical) <= max(_SAME_LOW * typical, limits.clock.ticks(1))
+
+    return stretched & like(0) & ~like(1) if stretched.any() else stretched

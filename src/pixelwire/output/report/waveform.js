@@ -18,8 +18,8 @@ class Viewer {
     this.select.addEventListener("change", () => this.show(this.select.selectedIndex));
     for (const [selector, step] of [[".earlier", -1], [".later", 1]]) {
       this.part(selector).addEventListener("click", () => this.show(this.select.selectedIndex + step));
-      this.part(selector).disabled = places.length < 2;
     }
+    this.part(".group").hidden = places.length < 2;
     new ResizeObserver(() => requestAnimationFrame(() => this.show(this.select.selectedIndex))).observe(box);
     this.show(0);
   }
