@@ -17,6 +17,19 @@ MOST_SETTINGS = 40
 _ERROR, _WARNING, _NOTABLE, _PLAIN = range(4)
 
 
+class Fault(NamedTuple):
+    """As much of a finding as the strip shows."""
+
+    rule: str
+    error: bool
+    times: int
+    pixel: int | None
+
+
+def faults_of(findings: list[Finding]) -> tuple[Fault, ...]:
+    return tuple(Fault(each.rule, each.severity == ERROR, each.count, each.pixel) for each in findings)
+
+
 class Candidate(NamedTuple):
     """Sorts with the frame most worth showing first."""
 
@@ -26,7 +39,8 @@ class Candidate(NamedTuple):
     frame: int
     channel: int
     pixels: int
-    rules: tuple[str, ...]
+    # Reading the frame again would not bring back those found by comparing wires.
+    faults: tuple[Fault, ...]
 
 
 @dataclass(frozen=True)
@@ -72,15 +86,15 @@ class Chooser:
     def watch(self, channel: Channel, decoded: DecodedFrame) -> None:
         frame, notes = decoded.frame, self.notes[channel.number]
         findings = frame.findings
-        rules = tuple(finding.rule for finding in findings)
-        kind = (frame.pixel_count, frozenset(rules))
+        faults = faults_of(findings)
+        kind = (frame.pixel_count, frozenset(fault.rule for fault in faults))
         repeats = notes.kinds[kind]
         notes.kinds[kind] += 1
         if findings:
-            tier = _ERROR if any(finding.severity == ERROR for finding in findings) else _WARNING
+            tier = _ERROR if any(fault.error for fault in faults) else _WARNING
         else:
             tier = _NOTABLE if notes.after_fault or not repeats else _PLAIN
-        candidate = Candidate(tier, repeats, frame.index, channel.number, frame.pixel_count, rules)
+        candidate = Candidate(tier, repeats, frame.index, channel.number, frame.pixel_count, faults)
 
         if notes.previous:
             self._offer(notes.previous._replace(tier=_NOTABLE) if findings else notes.previous)

@@ -9,7 +9,7 @@ import numpy as np
 
 from pixelwire.analysis.checking import ChannelCheck, Check
 from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
-from pixelwire.analysis.report.choosing import MOST_PLACES, ChannelNotes, Chooser, Place
+from pixelwire.analysis.report.choosing import MOST_PLACES, ChannelNotes, Chooser, Fault, Place, faults_of
 from pixelwire.analysis.report.excerpts import Excerpt, excerpts
 from pixelwire.analysis.report.readings import HIGH_RULES, MOST_PIXELS, Readings, readings
 from pixelwire.analysis.report.sender import Split, sender_splits
@@ -21,12 +21,16 @@ from pixelwire.core.limits import Limits
 FRAMES_BYTES = 2_600_000
 _FRAME_BYTES = 100
 _FINDING_BYTES = 80
-_FIELD_BYTES = 40
+_FIELD_BYTES = 60
+
+# The faults of each frame to show, by its number.
+Chosen = dict[int, tuple[Fault, ...]]
 
 
 @dataclass(frozen=True)
 class ShownFrame:
     frame: Frame
+    faults: tuple[Fault, ...]
     readings: Readings
 
 
@@ -73,23 +77,24 @@ def gather(check: Check, chooser: Chooser) -> Report:
     return Report(check, limits, channels)
 
 
-def _frames_that_fit(check: Check, chooser: Chooser, splits: dict[int, list[Split]]) -> dict[int, set[int]]:
+def _frames_that_fit(check: Check, chooser: Chooser, splits: dict[int, list[Split]]) -> dict[int, Chosen]:
     """By channel number: the frames that the check names, then the chooser's, until the bytes are spent."""
     layout = check.source.settings.chip.layout
-    ranked = {(each.channel, each.frame): (each.pixels, each.rules) for each in chooser.ranked()}
-    named: dict[tuple[int, int], tuple[int, tuple[str, ...]]] = {}
-    for result in check.channels:
-        number = result.channel.number
-        at_most = (chooser.notes[number].most_pixels, tuple(total.finding.rule for total in result.totals))
-        named |= {(number, frame): ranked.get((number, frame), at_most) for frame in _named_frames(result)}
+    ranked = {(each.channel, each.frame): each for each in chooser.ranked()}
+    results = {result.channel.number: result for result in check.channels}
+    named = [(number, frame) for number, result in results.items() for frame in _named_frames(result)]
 
-    chosen: dict[int, set[int]] = defaultdict(set)
+    chosen: dict[int, Chosen] = defaultdict(dict)
     left = FRAMES_BYTES
-    for (number, frame), (pixels, rules) in (named | ranked).items():
+    for number, frame in dict.fromkeys([*named, *ranked]):
+        if candidate := ranked.get((number, frame)):
+            pixels, rules = candidate.pixels, [fault.rule for fault in candidate.faults]
+        else:
+            pixels, rules = chooser.notes[number].most_pixels, [each.finding.rule for each in results[number].totals]
         left -= _bytes(layout, pixels, len(rules), twice=bool(splits[number] or HIGH_RULES.intersection(rules)))
         if left < 0:
             break
-        chosen[number].add(frame)
+        chosen[number][frame] = candidate.faults if candidate else ()
     return chosen
 
 
@@ -126,7 +131,7 @@ def _places_that_fit(check: Check, chooser: Chooser) -> dict[int, list[Place]]:
     return chosen
 
 
-def _read_again(report: ChannelReport, decoding: ChannelDecoding, chosen: set[int], limits: Limits) -> None:
+def _read_again(report: ChannelReport, decoding: ChannelDecoding, chosen: Chosen, limits: Limits) -> None:
     # An excerpt may reach into the frame on either side.
     places = defaultdict(list)
     for shown in report.places:
@@ -140,7 +145,8 @@ def _read_again(report: ChannelReport, decoding: ChannelDecoding, chosen: set[in
     for decoded in decoding.frames():
         frame = decoded.frame
         if frame.index in chosen:
-            report.frames.append(ShownFrame(frame, readings(decoded, limits, report.splits)))
+            faults = chosen[frame.index] or faults_of(frame.findings)
+            report.frames.append(ShownFrame(frame, faults, readings(decoded, limits, report.splits)))
         for shown in places.get(frame.index, ()):
             shown.bits += _bits_in(shown.excerpt, decoded)
         if frame.index >= last:

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from pixelwire.analysis.decoding import DecodedFrame
 from pixelwire.analysis.report.sender import Split, meant_bits
 from pixelwire.analysis.widths import Bits
+from pixelwire.core.events import Listener, Pixel
 from pixelwire.core.limits import Limits
 from pixelwire.core.settings import Settings
+from pixelwire.core.words import WordReader
 from pixelwire.stored.notation import channel_values
 
 MOST_PIXELS = 16_384
@@ -26,9 +26,8 @@ class Readings:
 
 def readings(decoded: DecodedFrame, limits: Limits, splits: Sequence[Split]) -> Readings:
     """The chip is taken at its worst: it flips a high that errs towards the other bit, and misses a 0 too short."""
-    pixels = decoded.pixels[:MOST_PIXELS]
     if not splits and not any(map(decoded.frame.has, HIGH_RULES)):
-        digits = "".join(pixels).replace("#", "")
+        digits = "".join(decoded.pixels[:MOST_PIXELS]).replace("#", "")
         return Readings(digits, digits)
 
     highs = decoded.edges[1::2] - decoded.edges[0::2]
@@ -38,19 +37,26 @@ def readings(decoded: DecodedFrame, limits: Limits, splits: Sequence[Split]) -> 
     read[(meant == 0) & (highs > zero.most)] = 1
     read[(meant == 1) & (highs < one.least)] = 0
     read = read[(meant == 1) | (highs >= zero.least)]
-    return Readings(*(_digits(bits, decoded, pixels, limits.settings) for bits in (meant, read)))
+    return Readings(_digits(meant, decoded, limits.settings), _digits(read, decoded, limits.settings))
 
 
-def _digits(bits: Bits, decoded: DecodedFrame, pixels: list[str], settings: Settings) -> str:
-    """The pixels, changed wherever `bits` differ from those decoded."""
+class _Digits(Listener):
+    def __init__(self) -> None:
+        self.pixels: list[str] = []
+
+    def on_pixel(self, pixel: Pixel) -> None:
+        self.pixels.append(pixel.hex[1:])
+
+
+def _digits(bits: Bits, decoded: DecodedFrame, settings: Settings) -> str:
+    """The frame's pixels, were these its bits."""
     layout, first = settings.chip.layout, decoded.frame.first_pixel_bit
-    changed = bits ^ decoded.values[: len(bits)]
-    # The pulse that a capture starts in is part of pixel 0, but not among the frame's bits.
-    changed = changed[first:] if first >= 0 else np.append(np.zeros(-first, np.uint8), changed)
-    count = min(len(pixels), len(changed) // layout.pixel_bits)
-    words = changed[: count * layout.pixel_bits].reshape(count, len(layout.channels), layout.depth)
-    masks = (words @ (1 << np.arange(layout.depth)[::-1]))[:, [settings.order.index(each) for each in layout.channels]]
-    shown = pixels[:count]
-    for index in np.flatnonzero(masks.any(axis=1)):
-        shown[index] = layout.hex_format % tuple(masks[index] ^ channel_values(pixels[index], layout))
-    return "".join(shown).replace("#", "")
+    values = bits[max(first, 0) :][: MOST_PIXELS * layout.pixel_bits].tobytes()
+    if first < 0 and decoded.pixels:
+        # The pulse that a capture starts in is the top bit of pixel 0, but not among the frame's bits.
+        sent_first = channel_values(decoded.pixels[0], layout)[layout.channels.index(settings.order[0])]
+        values = bytes([sent_first >> layout.depth - 1]) + values
+    words = WordReader(settings, digits := _Digits())
+    words.header_due = False
+    words.add(range(2 * len(values)), values)
+    return "".join(digits.pixels[: min(decoded.frame.pixel_count, MOST_PIXELS)])

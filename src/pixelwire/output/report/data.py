@@ -6,7 +6,7 @@ from typing import Any
 from pixelwire.analysis.report.gathering import ChannelReport, Report, ShownFrame, ShownPlace
 from pixelwire.core.chip import Layout, Window
 from pixelwire.core.events import FieldValue
-from pixelwire.core.findings import ERROR, Mark
+from pixelwire.core.findings import Mark
 from pixelwire.core.limits import Limits
 from pixelwire.core.units import format_instant, format_time
 from pixelwire.output.wording import describe_place, describe_window, gains_in_order, printable
@@ -40,11 +40,7 @@ def _frame(shown: ShownFrame, limits: Limits) -> Json:
         "read": None if readings.read == readings.meant else readings.read,
         "cut": frame.cut,
         "fields": [f"{each.name} {each.reading}" for each in fields] or None,
-        "findings": [
-            {"rule": each.rule, "error": each.severity == ERROR, "count": each.count, "pixel": each.pixel}
-            for each in frame.findings
-        ]
-        or None,
+        "findings": [fault._asdict() for fault in shown.faults] or None,
     }
     return {
         "index": frame.index,

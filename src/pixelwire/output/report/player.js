@@ -168,7 +168,7 @@ class Player {
   findingItem(frame, finding) {
     const severity = finding.error ? "error" : "warning";
     const item = element("li");
-    const count = finding.count > 1 ? ` ×${finding.count.toLocaleString("en")}` : "";
+    const count = finding.times > 1 ? ` ×${finding.times.toLocaleString("en")}` : "";
     item.append(element("span", `${signOf([finding])} ${severity}`, `tag ${severity}`), ` ${finding.rule}${count} `);
     const open = this.waveformOf(this.view.channel, finding.rule, frame.index);
     if (open) {
