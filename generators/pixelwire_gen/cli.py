@@ -11,7 +11,7 @@ from pixelwire.core.units import format_rate, format_time, plural
 from pixelwire.output.wording import printable, table
 from pixelwire.stored.drivers import DRIVERS
 from pixelwire_gen import goldens, writers
-from pixelwire_gen.options import recipe_from, recipe_options
+from pixelwire_gen.options import chain_options, recipe_from, recipe_options
 from pixelwire_gen.pico.cli import pico
 
 
@@ -24,6 +24,7 @@ def pixelwire_gen() -> None:
 @pixelwire_gen.command()
 @click.argument("out", type=Path)
 @recipe_options
+@chain_options
 def write(out: Path, **given: Any) -> None:
     """Write a signal to OUT, whose extension picks the format: .vcd, .wav, .sr or .csv."""
     recipe = recipe_from(given)

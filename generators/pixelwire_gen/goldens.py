@@ -1,6 +1,7 @@
 """Rebuilds captures from their recipes, each with an expectation that follows from the recipe alone."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from pixelwire.stored.notation import gain_names
 from pixelwire.stored.reading import ReadOptions
 from pixelwire.stored.replacing import replace_file
 from pixelwire.stored.tables import load_toml
+from pixelwire_gen.chain import BIN, DIN, DOUT, Chain
 from pixelwire_gen.fault_widths import BIT_RULES
 from pixelwire_gen.recipe import VERSION, Recipe, read_recipe
 from pixelwire_gen.writers import write
@@ -41,10 +43,17 @@ def rebuild(folder: Path) -> Iterator[Path]:
 
 
 def expectation_of(recipe: Recipe) -> Expectation:
-    content = recipe.content
+    content, chain = recipe.content, recipe.chain
     unlisted = "it has a cut" if recipe.cut_outright else next(recipe.timing.breaches(content.frames), None)
+    unlisted = unlisted or next(
+        (f"{each.rule} is named after its cause" for each in recipe.faults if each.mishap), None
+    )
+    if chain and chain.faults and recipe.faults_in(0, "unaligned", "incomplete", "undersampled"):
+        unlisted = "the capture may hide its cascade fault"
     if unlisted:
-        raise PixelwireError(f"its findings don't follow from its faults, since {unlisted}; use a fault for that")
+        raise PixelwireError(
+            f"its findings don't follow from its faults, since {unlisted}; use a fault that is named after a rule"
+        )
 
     anywhere = {fault.rule for fault in recipe.faults_in(0, "no-data", "undersampled", "incomplete")}
     if recipe.faults_in(0, "unaligned") and content.frames == 1:
@@ -55,7 +64,15 @@ def expectation_of(recipe: Recipe) -> Expectation:
         invert=recipe.invert,
         reset=Fraction(recipe.split_ns) if recipe.split_ns else None,
     )
-    frames = [] if "no-data" in anywhere else folded(_frame(recipe, frame) for frame in range(content.frames))
+    sent = range(content.frames)
+    if chain:
+        dout, backup = (wire if wire in chain.wires else None for wire in (DOUT, BIN))
+        options = replace(options, channel=DIN, dout=dout, hops=chain.hops if dout else None, bin=backup)
+        for fault in chain.faults:
+            if fault.wire == DIN:
+                sent = range(fault.frame)
+                anywhere |= {"cascade"} if sent else {"cascade", "no-data"}
+    frames = [] if "no-data" in anywhere else folded(_frame(recipe, frame) for frame in sent)
     return Expectation(options, frames, frozenset(anywhere))
 
 
@@ -81,6 +98,22 @@ def _frame(recipe: Recipe, frame: int) -> ExpectedFrame:
             placed = index >= 0 and (rule, earliest) != ("glitch", captured[-1])
             pixel, bit = divmod(index, layout.pixel_bits) if placed else (None, None)
             findings.append(ExpectedFinding(rule, pixel, bit, len(faults)))
+    if recipe.chain:
+        findings += _cascade(recipe, recipe.chain, frame)
     if recipe.faults_in(0, "undersampled"):
         return ExpectedFrame(findings=tuple(findings))  # what the samples show of the data is down to chance
     return ExpectedFrame(runs_of(pixels), gain if gain_names(layout) else None, tuple(findings))
+
+
+def _cascade(recipe: Recipe, chain: Chain, frame: int) -> Iterator[ExpectedFinding]:
+    layout = recipe.content.layout
+    for fault in filter(None, (chain.fault_at(DOUT, frame), chain.fault_at(BIN, frame))):
+        if fault.kind == "corrupt":
+            index = fault.index - layout.header_bits
+        elif fault.kind == "no-trailer":
+            index = recipe.content.trailer_start(frame) - layout.header_bits
+        elif fault.wire == DOUT and chain.reaches_dout(frame):
+            index = chain.kept
+        else:
+            continue
+        yield ExpectedFinding("cascade", *divmod(index, layout.pixel_bits), 1)

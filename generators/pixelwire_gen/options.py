@@ -13,10 +13,13 @@ from pixelwire.core.units import format_rate
 from pixelwire.stored.chip_choice import anchored
 from pixelwire.stored.tables import load_toml
 from pixelwire_gen import writers
+from pixelwire_gen.chain import CHAIN_KEYS, WIRES
 from pixelwire_gen.content import PATTERNS
 from pixelwire_gen.presets import CORNERS
 from pixelwire_gen.recipe import CAPTURE_KEYS, VERSION, Recipe, read_recipe
 from pixelwire_gen.timing import TIMING_KEYS
+
+_SECTIONS = {"timing": TIMING_KEYS, "capture": CAPTURE_KEYS, "chain": CHAIN_KEYS}
 
 
 def _faults(texts: tuple[str, ...]) -> list[dict[str, object]]:
@@ -38,7 +41,7 @@ def _overridden(recipe: Mapping[str, Any], options: Mapping[str, Any]) -> dict[s
     for key, value in options.items():
         if value is None or value is False or value == []:
             continue
-        section = "timing" if key in TIMING_KEYS else "capture" if key in CAPTURE_KEYS else None
+        section = next((name for name, keys in _SECTIONS.items() if key in keys), None)
         if section is None:
             merged[key] = value
         elif isinstance(keys := merged.get(section, {}), dict):
@@ -87,6 +90,12 @@ recipe_options = together(
         callback=parsed_by(_faults),
         help="Break a rule, as in t0h:frame=0,pixel=1,bit=2,width=450ns. Every key is optional.",
     ),
+)
+
+chain_options = together(
+    click.option("--chain", "wires", metavar="WIRES", help=f"Write these beside DIN: {', '.join(WIRES)}."),
+    click.option("--hops", type=int, metavar="N", help="How many chips lie before DOUT. Default: 1."),
+    click.option("--delay", metavar="TIME", help="Each chip's delay. Default: from the sheet."),
 )
 
 

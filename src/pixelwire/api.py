@@ -66,6 +66,8 @@ class Report:
     mismatches: list[str]
     text: str
     diagnoses: list[Diagnosis] = field(default_factory=list)
+    # How many chips lie before `dout`, if that is given or can be worked out.
+    hops: int | None = None
 
     def __bool__(self) -> bool:
         return self.passed
@@ -107,6 +109,9 @@ def check(
     expect_pixels: int | None = None,
     expect_frames: int | None = None,
     expect_gain: str | Mapping[str, int | str] | None = None,
+    dout: str | int | None = None,
+    hops: int | None = None,
+    bin: str | int | None = None,
 ) -> Report:
     """The verdict of `pixelwire check`. A file with no `chip` is checked against the expectation beside it."""
     import click
@@ -115,7 +120,7 @@ def check(
     from pixelwire.output.check_text import check_text
     from pixelwire.output.machine import check_json
 
-    options = _options(chip, channel, order, invert, reset, samplerate)
+    options = _options(chip, channel, order, invert, reset, samplerate, dout=dout, hops=hops, bin=bin)
     allowed = parse_rules(allow if isinstance(allow, str) else list(allow))
     criteria = Criteria(strict, allowed, expect_pixels, expect_frames, expect_gain)
     if isinstance(signal, str | os.PathLike):
@@ -130,11 +135,12 @@ def check(
         [each.message for each in result.mismatches],
         click.unstyle("\n".join(check_text(result))),
         result.diagnoses,
+        summary["dout"] and summary["dout"]["hops"],
     )
 
 
-def _options(*values: object) -> ReadOptions:
-    return ReadOptions.from_table(Table(dict(zip(READ_KEYS, values, strict=True)), READ_KEYS, ""))
+def _options(*values: object, **named: object) -> ReadOptions:
+    return ReadOptions.from_table(Table(dict(zip(READ_KEYS, values, strict=False)) | named, READ_KEYS, ""))
 
 
 def _source(signal: Signal, options: ReadOptions) -> "Source":

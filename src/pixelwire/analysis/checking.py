@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from pixelwire.analysis.comparison import Comparison, Mismatch
 from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
@@ -17,6 +18,10 @@ from pixelwire.formats.capture import Channel
 from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.expectation import Expectation, expected_gain
 from pixelwire.stored.part import Part
+
+if TYPE_CHECKING:
+    from pixelwire.analysis.chain import ChainCheck
+    from pixelwire.analysis.probe_check import ProbeCheck
 
 # Shown each frame as it is checked.
 Watch = Callable[[Channel, DecodedFrame], None]
@@ -49,6 +54,7 @@ class ChannelCheck:
     timing: list[TimingRow] = field(default_factory=list)
     note: str | None = None
     diagnoses: list[Diagnosis] = field(default_factory=list)
+    probes: "list[ProbeCheck]" = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -89,11 +95,21 @@ def check(
     return Check(source, results, criteria.part)
 
 
+def chain_check(source: Source, part: Part | None = None) -> "ChainCheck | None":
+    """Its modules are imported only for a capture that has DOUT or BIN."""
+    if not source.probes:
+        return None
+    from pixelwire.analysis.chain import ChainCheck
+
+    return ChainCheck(source, source.channels[0], source.probes, source.options.hops, part)
+
+
 def _check_channel(source: Source, channel: Channel, comparison: Comparison, watch: Watch | None) -> ChannelCheck:
     result = ChannelCheck(channel)
     statistics = Statistics(Limits(source.settings, source.clock))
     decoding = ChannelDecoding(source, channel, statistics, comparison.criteria.part, comparison.lists_frames)
     diagnoser = Diagnoser(source, channel, comparison)
+    chain = chain_check(source, comparison.criteria.part)
 
     def totals() -> Iterable[RuleTotal]:
         incomplete: Mark | None = None
@@ -106,18 +122,22 @@ def _check_channel(source: Source, channel: Channel, comparison: Comparison, wat
             result.frames += 1
             result.cut_frames += frame.cut is not None
             result.pixels += frame.pixel_count
+            if chain:
+                chain.judge(frame)
             comparison.add(decoded)
             diagnoser.add(decoded)
             if watch:
                 watch(channel, decoded)
             yield from (RuleTotal(each, channel, frame.index, 1, comparison.standing(each)) for each in frame.findings)
         frameless = [Finding(incomplete)] if incomplete else decoding.findings_without_frame
+        frameless = frameless + (chain.finish() if chain else [])
         yield from (RuleTotal(each, channel, None, 0, comparison.standing(each)) for each in frameless)
 
     result.totals = _by_rule(totals())
     result.mismatches = comparison.finish({total.finding.rule for total in result.totals})
     result.timing = statistics.rows()
     result.note = decoding.note
+    result.probes = list(chain.probes.values()) if chain else []
     result.diagnoses = diagnoser.finish([total.finding for total in result.totals], result.timing)
     return result
 

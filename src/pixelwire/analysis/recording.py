@@ -4,8 +4,10 @@ It leaves out whatever depends on the analyzer's clock and phase, so that the ne
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
+from pixelwire.analysis.checking import chain_check
 from pixelwire.analysis.comparison import OF_THE_CAPTURE, gain_codes
 from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
 from pixelwire.analysis.source import Source
@@ -26,11 +28,14 @@ from pixelwire.stored.replacing import replace_file
 
 def record(source: Source) -> Expectation:
     anywhere: set[str] = set()
+    chain = chain_check(source)
 
     def frames() -> Iterator[ExpectedFrame]:
         for channel in source.channels:
             seen_whole = False
             for decoded in ChannelDecoding(source, channel).frames():
+                if chain:
+                    chain.judge(decoded.frame)
                 seen_whole |= decoded.frame.whole
                 yield _frame(decoded, source, channel.name if len(source.channels) > 1 else None, anywhere)
             if not seen_whole:
@@ -38,7 +43,11 @@ def record(source: Source) -> Expectation:
                     f"{channel.name} has no whole {source.settings.chip.name} frame to record; see 'pixelwire check'"
                 )
 
-    return Expectation(source.options, folded(frames()), frozenset(anywhere))
+    listed, options = folded(frames()), source.options
+    if chain:
+        anywhere.update(finding.rule for finding in chain.finish())
+        options = replace(options, hops=chain.sure_hops)  # so that a chip more or less is noticed
+    return Expectation(options, listed, frozenset(anywhere))
 
 
 def save(expectation: Expectation, capture: Path, force: bool) -> Path:

@@ -44,16 +44,23 @@ class Signals:
                 "it does not say how long its time steps are; give their rate, as in --samplerate 24MHz"
             )
 
+        # A chain's other wires, DOUT and BIN.
+        named = {"DOUT": options.dout, "BIN": options.bin}
+        self.probes = {wire: self._find(name) for wire, name in named.items() if name is not None}
+        free = [each for each in capture.channels if each not in self.probes.values()] or capture.channels
+
         # The channels passed over, unless the user named the one to take.
         self.skipped: list[Channel] = []
         self.guessed = False
         if channel is not None and (channel.lower() != "all" or self._named(channel)):
             self.channels = [self._find(channel)]
-        elif len(capture.channels) == 1:
-            self.channels = capture.channels
+        elif len(free) == 1:
+            self.channels = free
         else:
-            self.channels = self._choose(every=channel is not None)
-            self.skipped = [each for each in capture.channels if each not in self.channels]
+            self.channels = self._choose(free, every=channel is not None)
+            self.skipped = [each for each in free if each not in self.channels]
+        if self.probes and len({*self.channels[:1], *self.probes.values()}) < len(self.channels) + len(self.probes):
+            raise capture.error("DIN, DOUT and BIN each need one channel of their own; name DIN with --channel")
 
     def chunks(self, channels: Sequence[Channel], task: str) -> Iterator[Chunk]:
         """Each call starts from the beginning."""
@@ -75,13 +82,13 @@ class Signals:
         self._spool.finish()
         return survey
 
-    def _choose(self, every: bool) -> list[Channel]:
-        led_like = [channel for channel in self.capture.channels if self.activity(channel).led_like]
+    def _choose(self, channels: list[Channel], every: bool) -> list[Channel]:
+        led_like = [channel for channel in channels if self.activity(channel).led_like]
         if led_like:
             return led_like if every else led_like[:1]
         # Decoding the likeliest one tells the user why it is not LED data.
         self.guessed = True
-        return [max(self.capture.channels, key=lambda channel: self.activity(channel).edges)]
+        return [max(channels, key=lambda channel: self.activity(channel).edges)]
 
     def _named(self, name: str) -> list[Channel]:
         channels = self.capture.channels

@@ -7,6 +7,7 @@ import click
 
 from pixelwire.cli.chips import chips
 from pixelwire.cli.options import (
+    chain_options,
     criteria_options,
     part_options,
     read_options,
@@ -57,6 +58,7 @@ def decode(file: Path, only_faults: bool, output_format: str, **given: Any) -> N
 @pixelwire.command()
 @click.argument("paths", metavar="FILE|FOLDER...", type=Path, nargs=-1, required=True)
 @read_options
+@chain_options
 @criteria_options
 @format_option("text", "json", "junit")
 def check(paths: tuple[Path, ...], output_format: str, **given: Any) -> int:
@@ -79,6 +81,7 @@ def check(paths: tuple[Path, ...], output_format: str, **given: Any) -> int:
 @pixelwire.command()
 @click.argument("file", type=Path)
 @read_options
+@chain_options
 @click.option("--force", is_flag=True, help="Replace an expectation that is already there.")
 def expect(file: Path, force: bool, **given: Any) -> None:
     """Record what a trusted capture holds. 'check' compares later ones with its FILE.expect.toml."""

@@ -36,6 +36,16 @@ read_options = together(
     ),
 )
 
+chain_options = together(
+    click.option(
+        "--dout", metavar="NAME", help="Check that this channel is --channel less the pixels that chips keep."
+    ),
+    click.option(
+        "--hops", metavar="N", type=click.IntRange(1), help="How many chips lie before --dout. Default: work it out."
+    ),
+    click.option("--bin", metavar="NAME", help="Check this channel as the backup input of the chip at --channel."),
+)
+
 part_options = together(
     click.option(
         "--frames",

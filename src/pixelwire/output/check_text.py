@@ -59,6 +59,11 @@ def _channel(result: ChannelCheck, check: Check) -> Iterator[str]:
         )
     if result.note:
         yield f"  note: {result.note}"
+    for probe in result.probes:
+        from pixelwire.output.chain_text import probe_text  # most checks have no chain
+
+        yield ""
+        yield from probe_text(probe)
     if result.totals or result.mismatches:
         yield ""
     for total in result.totals:

@@ -4,7 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pixelwire.analysis.batch import Case
 from pixelwire.analysis.checking import Check, RuleTotal
@@ -14,6 +14,9 @@ from pixelwire.core.clock import Clock
 from pixelwire.core.findings import Finding
 from pixelwire.output.wording import gains_in_order
 from pixelwire.stored.notation import channel_values, gain_names
+
+if TYPE_CHECKING:
+    from pixelwire.analysis.probe_check import Measure, ProbeCheck
 
 Json = dict[str, Any]
 
@@ -75,6 +78,9 @@ def check_json(check: Check) -> Json:
             for channel in check.channels
         ],
         "skipped_channels": [channel.name for channel in check.source.skipped],
+        "dout": None,
+        "bin": None,
+        **{probe.wire.lower(): _probe(probe) for channel in check.channels for probe in channel.probes},
     }
 
 
@@ -131,6 +137,28 @@ def _timing(row: TimingRow) -> Json:
         "unproven": spread.unproven if spread else 0,
         "settling_samplerate_hz": spread and spread.settling_rate_hz,
     }
+
+
+def _probe(probe: "ProbeCheck") -> Json:
+    common = {
+        "channel": probe.channel.name,
+        "frames_compared": probe.compared,
+        "frames_differing": probe.differing,
+        "frames_not_compared": probe.not_compared,
+        "delay": {edge: _measure(each) for edge, each in probe.delays.items()},
+        "reshaping": {rule: {"in": _measure(old), "out": _measure(new)} for rule, (old, new) in probe.highs.items()},
+        "rules_broken": sorted(probe.rules),
+    }
+    if probe.wire == "DOUT":
+        return common | {"hops": probe.hops or None, "hops_sure": probe.sure_hops is not None}
+    change = probe.changeover
+    return common | {"changeover": change and {"time": probe.limits.clock.seconds(change.time), "shows": change.shown}}
+
+
+def _measure(measure: "Measure") -> Json:
+    measured = {key: _number(getattr(measure, key)) for key in ("least_ns", "mean_ns", "most_ns")}
+    sheet = {key: getattr(measure.window, key) for key in ("min_ns", "typ_ns", "max_ns")}
+    return measured | sheet | {"outside": measure.outside}
 
 
 def _number(value: float | None) -> float | None:

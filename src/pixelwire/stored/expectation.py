@@ -133,6 +133,9 @@ def _lines(expectation: Expectation) -> Iterator[str]:
         invert=options.invert or None,
         reset=options.reset and f"{format_number(options.reset / 1000, 9)}us",
         samplerate=options.samplerate and f"{format_number(options.samplerate / 10**6, 12)}MHz",
+        dout=options.dout,
+        hops=options.hops,
+        bin=options.bin,
         findings=sorted(expectation.findings) or None,
         allow=sorted(expectation.allow) or None,
     )

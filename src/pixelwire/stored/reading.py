@@ -8,7 +8,7 @@ from pixelwire.core.chip import Chip
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.settings import Settings
 from pixelwire.core.units import parse_rate, parse_time
-from pixelwire.stored.tables import Table, as_flag, as_text, from_text
+from pixelwire.stored.tables import Table, as_flag, as_text, at_least, from_text
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,9 @@ class ReadOptions:
     invert: bool = False
     reset: Fraction | None = None
     samplerate: Fraction | None = None
+    dout: str | None = None
+    hops: int | None = None
+    bin: str | None = None
 
     @classmethod
     def from_table(cls, table: Table) -> "ReadOptions":
@@ -29,6 +32,9 @@ class ReadOptions:
             invert=bool(table.get("invert", as_flag)),
             reset=table.get("reset", from_text(parse_time)),
             samplerate=table.get("samplerate", from_text(parse_rate)),
+            dout=table.get("dout", as_text),
+            hops=table.get("hops", at_least(1)),
+            bin=table.get("bin", as_text),
         )
 
     def overridden_by(self, other: "ReadOptions") -> "ReadOptions":
@@ -37,6 +43,10 @@ class ReadOptions:
     def settings(self) -> Settings:
         if self.chip is None:
             raise PixelwireError(f"--chip is missing; give one of {', '.join(chip.name for chip in CHIPS)}")
+        if self.hops and self.dout is None:
+            raise PixelwireError("hops counts the chips between DIN and DOUT; name DOUT's channel too, with --dout")
+        if self.bin is not None and not self.chip.link.has_backup:
+            raise PixelwireError(f"{self.chip.name} has no backup input; leave out --bin")
         return Settings(self.chip, self.order, self.invert, self.reset)
 
 
