@@ -1,0 +1,52 @@
+"""Which diagnoses are tried, in what order, and which one accounts for the signs of another."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from pixelwire.analysis.diagnosis import capture, layouts, levels, odd_frames, orders, pauses, rate, splits, widths
+from pixelwire.analysis.diagnosis.clusters import find_sender
+from pixelwire.analysis.diagnosis.result import Diagnosis
+from pixelwire.analysis.diagnosis.stalls import find_stalls
+from pixelwire.analysis.diagnosis.study import Study
+
+
+def diagnose(study: Study, channel: str) -> list[Diagnosis]:
+    return [replace(each, channel=channel) for each in _causes(study) if each]
+
+
+def _causes(study: Study) -> Iterator[Diagnosis | None]:
+    # With any of these, no other measurement means what it seems to.
+    if sole := capture.pulses_lost(study) or capture.no_signal(study) or levels.inverted(study):
+        yield sole
+        return
+
+    clock = rate.clock_change(study)
+    noise = capture.noise(study)
+    if clock or not study.is_steady:
+        yield from (clock, noise)
+        return
+
+    stalls = find_stalls(study)
+    sender = find_sender(study, stalls)
+    level, stalls = levels.resting_level(study, stalls)
+    split = None if level else splits.split_update(study)
+    latch, stalls = pauses.short_reset(study, stalls)
+    breaks = [] if level or split else splits.broken_updates(study)
+    stalled = pauses.stalled(study, stalls, breaks)
+    width = widths.wrong_widths(study, sender)
+    if noise and noise.id == "zeros-too-short":
+        yield noise
+        return
+
+    # Each of these changes the frames' lengths by itself.
+    lengths_explained = level or split or breaks or latch
+    layout = None if lengths_explained else layouts.wrong_layout(study, sender)
+    odd = None if lengths_explained else odd_frames.odd_frame(study)
+    harmless = width and width.id == "ones-too-long"
+
+    found = [None if harmless else width, level, split, latch, layout, stalled, odd, noise]
+    found += [orders.colour_order(study), orders.gain_order(study), width if harmless else None]
+    yield from found
+    yield capture.coarse_sampling(study)
+    if not (any(found) or study.has_errors):
+        yield widths.no_margin(study, sender)

@@ -1,0 +1,91 @@
+"""The sender's zeros and ones, told apart by its own two widths and not by the chip's threshold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pixelwire.analysis.diagnosis.study import Flags, Floats, Study, middle
+
+# Widths with no wider a gap than this between them are one cluster.
+_JITTER_NS = 60
+_LEAST_APART_NS = 150
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """Each high time in ns, shortest first, and how often it came."""
+
+    widths: Floats
+    counts: NDArray[np.int64]
+
+    @property
+    def count(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def mean(self) -> float:
+        return float(np.average(self.widths, weights=self.counts))
+
+    def where(self, chosen: Flags) -> "Cluster | None":
+        return Cluster(self.widths[chosen], self.counts[chosen]) if chosen.any() else None
+
+
+@dataclass(frozen=True)
+class Sender:
+    """`split_ns` parts its zeros from its ones, and is given only where the decoder parts them otherwise."""
+
+    zeros: Cluster | None
+    ones: Cluster | None
+    split_ns: float | None = None
+
+
+def find_sender(study: Study, stalls: Flags) -> Sender:
+    bits = study.bits
+    # A high that outlasts every ordinary bit is a stall's.
+    longest = float(bits.period[~stalls & ~bits.last].max(initial=0)) + study.sample_ns
+    decoded = [_decoded(study, rule, longest) for rule in ("t0h", "t1h")]
+    as_decoded = Sender(*decoded)
+    present = [each for each in decoded if each]
+    if not present:
+        return as_decoded
+    widths, counts = np.concatenate([c.widths for c in present]), np.concatenate([c.counts for c in present])
+    order = np.argsort(widths)
+    every = Cluster(widths[order], counts[order])
+    cuts = np.flatnonzero(np.diff(every.widths) > max(_JITTER_NS, 1.5 * study.sample_ns)) + 1
+    groups = [Cluster(*each) for each in zip(np.split(every.widths, cuts), np.split(every.counts, cuts), strict=True)]
+    if len(groups) < 2:
+        return as_decoded
+    short, long = sorted(sorted(groups, key=lambda each: each.count)[-2:], key=lambda each: each.mean)
+    split = float(short.widths[-1] + long.widths[0]) / 2
+    zeros, ones = decoded
+    agrees = zeros and ones and short.widths[-1] <= zeros.widths[-1] and ones.widths[0] <= long.widths[0]
+    if agrees and ones and ones.widths[0] > short.widths[-1]:
+        return as_decoded
+    if short.count + long.count < 0.95 * every.count or not _are_two_values(study, short, long):
+        return as_decoded
+    return Sender(every.where(every.widths < split), every.where(every.widths >= split), split)
+
+
+def _decoded(study: Study, rule: str, longest_ns: float) -> Cluster | None:
+    if rule not in study.spreads:
+        return None
+    widths, counts = np.array(study.spreads[rule].histogram).T
+    return Cluster(widths, counts.astype(np.int64)).where(widths <= longest_ns)
+
+
+def _are_two_values(study: Study, short: Cluster, long: Cluster) -> bool:
+    """And not one value of which the driver stretches some, such as each byte's last."""
+    apart, fewer = long.mean - short.mean, min(short.count, long.count)
+    if apart < _LEAST_APART_NS or long.mean < 1.3 * short.mean or fewer < 3:
+        return False
+    bits = study.bits
+    near = (np.abs(bits.high - each.mean) < apart / 2 for each in (short, long))
+    first, second = (middle(bits.period[each]) for each in near)
+    if first and second and abs(second - first) < apart / 2:
+        # A few odd pulses among ones that suit the chip are likelier to be just that.
+        many, window = (short, study.sheet.t0h) if short.count > long.count else (long, study.sheet.t1h)
+        return fewer >= 0.02 * many.count or not study.fits(np.array([many.mean]), window)[0]
+    # A driver may give each bit the same low. Only a plain error tells that from a stretch.
+    plain = "t1h" in study.findings and "t0h" not in study.spreads and 1.6 <= long.mean / short.mean <= 3
+    return plain and fewer >= 0.15 * (short.count + long.count)

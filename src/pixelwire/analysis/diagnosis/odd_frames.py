@@ -1,0 +1,120 @@
+"""A frame of another length than the rest."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pixelwire.analysis.diagnosis.notebook import Length
+from pixelwire.analysis.diagnosis.phrases import sentences
+from pixelwire.analysis.diagnosis.result import Diagnosis, Figure
+from pixelwire.analysis.diagnosis.study import Study
+from pixelwire.core.units import plural
+
+Values = NDArray[np.uint8]
+
+# A shorter block recurs by chance, and one this long is a machine word.
+_WORD = 32
+_BLOCKS = (24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 1024)
+
+
+def odd_frame(study: Study) -> Diagnosis | None:
+    notebook = study.notebook
+    whole = [each for each in notebook.lengths.values() if each.first.frame.whole]
+    usual = max(whole, key=lambda each: each.frames, default=None)
+    if not usual or usual.frames < max(2, 0.6 * notebook.uncut):
+        return None
+    # A strip whose length is changed keeps the new one.
+    odd = [each for each in notebook.lengths.values() if each is not usual and each.frames <= 1.2 * each.runs]
+    others = sum(each.frames for each in odd) - 1
+    return next(filter(None, (_explain(study, each, usual, others) for each in odd)), None)
+
+
+def _explain(study: Study, odd: Length, usual: Length, others: int) -> Diagnosis | None:
+    frame, values, usual_bits = odd.first.frame, odd.first.values, usual.first.frame.bit_count
+    extra = frame.bit_count - usual_bits
+    beside = [each for each in (odd.before, odd.after) if each and each.frame.bit_count == usual_bits]
+    alike = [each.values for each in beside or [usual.first]]
+    reference = max(alike, key=lambda each: _common(values, each))
+    at = _common(values, reference)
+    shorter = min(len(values), len(reference))
+    # Where the colours change from frame to frame, a difference shows nothing.
+    rest_follows = at + _common(values[::-1], reference[::-1]) >= shorter
+    steady = rest_follows or (len(alike) > 1 and _common(*alike) > at) or at >= max(_WORD, shorter // 8)
+    repeats = _repeats(values, reference, extra)
+
+    shifted = rest_follows and at < shorter - _WORD
+    unexpected = not frame.whole or study.comparison.criteria.pixels == usual.first.frame.pixel_count
+    refill_size = extra % _WORD == 0 and 0 < extra <= usual_bits // 4 and len(beside) == 2 and usual.frames > 2
+    if not (repeats or shifted or unexpected or refill_size):
+        return None
+
+    evidence: dict[str, Figure] = {"frame": frame.index, "frame_bits": frame.bit_count, "usual_bits": usual_bits}
+    size = plural(frame.pixel_count, "pixel") if frame.whole else plural(frame.bit_count, "bit")
+    usual_size = f"{usual.first.frame.pixel_count if frame.whole else usual_bits:,}"
+    parts = [
+        f"Frame {frame.index} is the odd one: it has {size}, where {plural(usual.frames, 'other frame')} have {usual_size}.",
+        f"{plural(others, 'more frame')} {'are' if others > 1 else 'is'} odd too." if others else "",
+    ]
+    pixel = None
+    if steady and at < shorter:
+        pixel, bit = _place(study, at)
+        parts.append(f"It first differs from them at pixel {pixel}, bit {bit}.")
+    elif at == shorter:
+        parts.append("It matches them as far as both go, so the colours don't show where it went wrong.")
+    if repeats:
+        start, block, count = repeats
+        evidence |= {"block_bits": block, "blocks": count}
+        sent = f"{plural(count, 'block')} of {block} bits {'are' if count > 1 else 'is'} sent twice"
+        if pixel is None:
+            pixel = _place(study, start)[0]
+            sent += f", and it first differs from what was meant at about pixel {pixel}"
+        parts.append(f"{sent}, so the later colours are shifted along the strip.")
+    evidence["pixel"] = pixel
+
+    if repeats or extra >= 8:
+        parts.append(f"A late buffer refill {'does' if repeats else 'can do'} this: the hardware sends old data again.")
+        advice = "Give the refill interrupt a higher priority, or use a larger buffer or DMA."
+    elif abs(extra) < 8:
+        parts.append(
+            f"It has {'gained' if extra > 0 else 'lost'} {plural(abs(extra), 'bit')}, which shifts the later colours."
+        )
+        advice = "Look at that frame for a stray or missing pulse, from noise or from the driver being held up."
+    else:
+        parts.append("A buffer that is refilled late, or a transfer that is cut off, can lose data like this.")
+        advice = "Let each transfer end before the next starts, and give the refill interrupt a higher priority."
+    return Diagnosis("odd-frame", sentences(*parts), evidence, advice)
+
+
+def _place(study: Study, index: int) -> tuple[int, int]:
+    return divmod(max(index - study.layout.header_bits, 0), study.layout.pixel_bits)
+
+
+def _common(one: Values, other: Values) -> int:
+    """How many bits they start with alike."""
+    size = min(len(one), len(other))
+    return int(np.argmax(np.append(one[:size] != other[:size], True)))
+
+
+def _repeats(values: Values, reference: Values, extra: int) -> tuple[int, int, int] | None:
+    """The first repeated bit, and the size and count of the blocks, if those account for the extra bits."""
+    for block in sorted({*_BLOCKS, extra}):
+        if block < _BLOCKS[0] or extra <= 0 or extra % block:
+            continue
+        # With two buffers in turn, the stale block is the one before the last.
+        for lag in (block, 2 * block):
+            found = _echoes(values, block, lag)
+            if len(found) == extra // block and not _echoes(reference, block, lag):
+                return found[0], block, len(found)
+    return None
+
+
+def _echoes(values: Values, block: int, lag: int) -> list[int]:
+    """Where a block starts that equals the bits `lag` before it. A stretch of one value proves nothing."""
+    same = np.concatenate([[False], values[lag:] == values[:-lag], [False]])
+    starts, stops = np.flatnonzero(same[1:] != same[:-1]).reshape(-1, 2).T + lag
+    long = stops - starts >= block
+    return [
+        at
+        for start, stop in zip(starts[long][:256].tolist(), stops[long][:256].tolist(), strict=True)
+        for at in range(start, stop - block + 1, block)[:256]
+        if 0 < values[at : at + block].sum() < block
+    ]

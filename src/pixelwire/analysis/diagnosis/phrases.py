@@ -1,0 +1,32 @@
+"""Phrases that several diagnoses share."""
+
+from collections.abc import Sequence
+
+from pixelwire.core.units import format_time
+
+_COLOURS = {"R": "red", "G": "green", "B": "blue", "W": "white"}
+
+
+def about(ns: float) -> str:
+    """A measured time, with no more digits than it deserves."""
+    return format_time(round(ns) if ns < 5000 else float(f"{ns:.4g}"))
+
+
+def listed(items: Sequence[object], most: int = 6, last: str = "and") -> str:
+    words = [str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def numbered(noun: str, numbers: Sequence[int]) -> str:
+    return f"{noun}{'s' * (len(numbers) > 1)} {listed(numbers)}"
+
+
+def colour(channel: str) -> str:
+    return _COLOURS.get(channel, f"channel {channel}")
+
+
+def sentences(*parts: str | None) -> str:
+    """Those that are empty are left out."""
+    return " ".join(part[0].upper() + part[1:] for part in parts if part)

@@ -1,0 +1,109 @@
+"""All that is known of one channel once it has been checked, in the form that the diagnoses read."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pixelwire.analysis.decoding import DecodedFrame
+from pixelwire.analysis.diagnosis.notebook import Notebook
+from pixelwire.analysis.source import Source
+from pixelwire.analysis.statistics import TimingRow
+from pixelwire.core.chip import Window
+from pixelwire.core.events import Frame
+from pixelwire.core.findings import ERROR, Finding
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+# What floating point may add to a width.
+_ROUNDING_NS = 0.01
+
+
+def middle(values: Floats) -> float:
+    """The median, and 0 of nothing. np.median would import numpy.ma, which takes longer than all of this."""
+    known = np.sort(values[~np.isnan(values)])
+    return float(known[len(known) // 2]) if len(known) else 0.0
+
+
+class Bits:
+    """The bits of some frames, end to end. Widths are in ns; a frame's last bit has NaN for its low and period."""
+
+    def __init__(self, frames: Sequence[DecodedFrame], tick_ns: float) -> None:
+        counts = [len(each.edges) // 2 for each in frames]
+        edges = np.concatenate([np.empty(0, np.int64), *(each.edges for each in frames)])
+        self.rise = edges[0::2]
+        self.value = np.concatenate([np.empty(0, np.uint8), *(each.values for each in frames)])
+        self.frame = np.repeat(np.array([each.frame.index for each in frames], np.int32), counts)
+        self.index = np.concatenate([np.empty(0, np.int32), *(np.arange(count, dtype=np.int32) for count in counts)])
+        self.last: Flags = np.roll(self.index, -1) == 0
+        self.high: Floats = (edges[1::2] - self.rise) * tick_ns
+        self.period: Floats = np.where(self.last, np.nan, (np.roll(self.rise, -1) - self.rise) * tick_ns)
+        self.low: Floats = self.period - self.high
+
+    def __len__(self) -> int:
+        return len(self.rise)
+
+
+class Study:
+    """`high` and `low` are the words for the levels: a chip that idles high has them the other way round."""
+
+    def __init__(
+        self, source: Source, notebook: Notebook, findings: Sequence[Finding], timing: Sequence[TimingRow]
+    ) -> None:
+        self.settings, self.clock = source.settings, source.clock
+        self.chip = self.settings.chip
+        self.sheet, self.layout = self.chip.timing, self.chip.layout
+        self.high, self.low = ("low", "high") if self.chip.idle_high else ("high", "low")
+        self.sample_ns = float(self.clock.sample_ns)
+        self.tick_ns = float(self.clock.tick_ns)
+        self.notebook = notebook
+        self.comparison = notebook.comparison
+        self.findings = {finding.rule: finding for finding in findings}
+        self.has_errors = any(finding.severity == ERROR for finding in findings)
+        self.spreads = {row.rule: row.spread for row in timing if row.spread}
+        self.kept = notebook.kept
+        self.all_kept = len(self.kept) == notebook.frames
+        self.bits = Bits(list(self.kept.values()), self.tick_ns)
+
+    @cached_property
+    def period_ns(self) -> float:
+        return self.usual(self.bits.period)
+
+    @cached_property
+    def is_steady(self) -> bool:
+        """Whether the pulses come at anything like a bit rate."""
+        periods = self.bits.period
+        steady = np.count_nonzero((periods > self.period_ns / 1.9) & (periods < self.period_ns * 1.9))
+        return bool(steady >= max(0.7 * len(periods), 12))
+
+    def usual(self, widths: Floats) -> float:
+        """The mean of those near the median: finer than one sample, and no stall moves it."""
+        median = middle(widths)
+        near = widths[np.abs(widths - median) <= 1.1 * self.sample_ns + 0.15 * median]
+        return float(near.mean()) if len(near) else 0.0
+
+    def count(self, rule: str) -> int:
+        return self.findings[rule].count if rule in self.findings else 0
+
+    def over(self, widths: Floats, limit_ns: float | None) -> Flags:
+        """Provenly so, whatever the sampling."""
+        limit = np.inf if limit_ns is None else limit_ns
+        return (widths - limit >= self.sample_ns - _ROUNDING_NS) & (widths > limit + _ROUNDING_NS)
+
+    def under(self, widths: Floats, limit_ns: float | None) -> Flags:
+        return self.over(-widths, None if limit_ns is None else -limit_ns)
+
+    def fits(self, widths: Floats, window: Window) -> Flags:
+        return ~(self.under(widths, window.min_ns) | self.over(widths, window.max_ns))
+
+    def pause_ns(self, before: Frame, after: Frame) -> float:
+        return self.clock.ns(after.start - before.end)
+
+    def pixel(self, frame: int, index: int) -> int:
+        """The pixel that holds this bit of a kept frame."""
+        return max(index - self.kept[frame].frame.first_pixel_bit, 0) // self.layout.pixel_bits
+
+    def pixels_in(self, bits: int) -> int:
+        return (bits - self.layout.header_bits - self.layout.trailer_bits) // self.layout.pixel_bits
