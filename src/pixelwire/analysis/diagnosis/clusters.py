@@ -44,9 +44,9 @@ def find_sender(study: Study, stalls: Flags) -> Sender:
     bits = study.bits
     # A high that outlasts every ordinary bit is a stall's.
     longest = float(bits.period[~stalls & ~bits.last].max(initial=0)) + study.sample_ns
-    decoded = [_decoded(study, rule, longest) for rule in ("t0h", "t1h")]
-    as_decoded = Sender(*decoded)
-    present = [each for each in decoded if each]
+    zeros, ones = (_decoded(study, rule, longest) for rule in ("t0h", "t1h"))
+    as_decoded = Sender(zeros, ones)
+    present = [each for each in (zeros, ones) if each]
     if not present:
         return as_decoded
     widths, counts = np.concatenate([c.widths for c in present]), np.concatenate([c.counts for c in present])
@@ -58,9 +58,7 @@ def find_sender(study: Study, stalls: Flags) -> Sender:
         return as_decoded
     short, long = sorted(sorted(groups, key=lambda each: each.count)[-2:], key=lambda each: each.mean)
     split = float(short.widths[-1] + long.widths[0]) / 2
-    zeros, ones = decoded
-    agrees = zeros and ones and short.widths[-1] <= zeros.widths[-1] and ones.widths[0] <= long.widths[0]
-    if agrees and ones and ones.widths[0] > short.widths[-1]:
+    if zeros and ones and short.widths[-1] < ones.widths[0] and zeros.widths[-1] < long.widths[0]:
         return as_decoded
     if short.count + long.count < 0.95 * every.count or not _are_two_values(study, short, long):
         return as_decoded

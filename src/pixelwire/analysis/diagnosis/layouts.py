@@ -4,92 +4,126 @@ from pixelwire.analysis.diagnosis.clusters import Sender
 from pixelwire.analysis.diagnosis.phrases import listed, sentences
 from pixelwire.analysis.diagnosis.result import Diagnosis, Figure
 from pixelwire.analysis.diagnosis.study import Study
-from pixelwire.analysis.diagnosis.suspects import chips_suited
-from pixelwire.core.catalogue import find_chip
-from pixelwire.core.chip import Field
+from pixelwire.analysis.diagnosis.suspects import chips_fitting
+from pixelwire.core.chip import Chip, Field, Layout
 from pixelwire.core.units import plural
 
 
 def wrong_layout(study: Study, sender: Sender) -> Diagnosis | None:
-    notebook, layout, name = study.notebook, study.layout, study.chip.name
-    if not notebook.lengths:
+    lengths, layout = study.notebook.lengths, study.layout
+    if not lengths:
         return None
+    bits = max(lengths, key=lambda each: lengths[each].frames)
     # Frames of changing length still leave the same bits over.
-    bits = max(notebook.lengths, key=lambda each: notebook.lengths[each].frames)
-    pixels, left = divmod(bits - layout.header_bits, layout.pixel_bits)
-    alike = sum(each.frames for n, each in notebook.lengths.items() if (n - bits) % layout.pixel_bits == 0)
-    noted = sum(each.frames for each in notebook.lengths.values())
-    if alike < 0.75 * noted or pixels < 0:
-        return None
-    chips = chips_suited(study, sender, bits)
-    evidence: dict[str, Figure] = {"frame_bits": bits, "pixels": pixels, "bits_left": left, "chips": chips}
-    fit = f"Such a frame, with this timing, would fit {listed(chips, last='or')}." if chips else ""
-    rename = "If the strip is really a chip that fits, name that with --chip." if chips else ""
-
-    expected = study.comparison.criteria.pixels
-    counted = [each for each in chips if _pixels(each, bits) == expected]
-    if counted and study.pixels_in(bits) != expected:
-        size = find_chip(counted[0]).layout.pixel_bits
-        if size != layout.pixel_bits:
-            message = (
-                f"A frame's {bits:,} bits make the {plural(expected or 0, 'pixel')} that you expect only at {size} "
-                f"bits each, as for {listed(counted, last='or')}. {name} takes {layout.pixel_bits}, "
-                "so each LED would get parts of its neighbours' colours."
-            )
-            return Diagnosis(
-                "wrong-chip", message, evidence | {"chips": counted}, f"Set the driver to {name}. {rename}"
-            )
+    alike = sum(each.frames for count, each in lengths.items() if (count - bits) % layout.pixel_bits == 0)
+    if alike < 0.75 * sum(each.frames for each in lengths.values()):
+        return _other_pixels(study, sender, bits) if _share_a_pixel_size(study, sender) else None
     if layout.is_whole(bits):
-        if not all(each.first.frame.has("header") for each in notebook.lengths.values()):
-            return None
-        message = (
-            f"The frames don't start with the {layout.header_bits}-bit header that {name} wants, so it may ignore them."
-        )
-        return Diagnosis(
-            "wrong-chip", sentences(message, fit), evidence, sentences(f"Set the driver to {name}.", rename)
-        )
-
-    stray = {1: "one bit too many", layout.pixel_bits - 1: "one bit too few"}.get(
-        (left - layout.trailer_bits) % layout.pixel_bits
-    )
-    if stray and alike > 1:
-        return Diagnosis(
-            "stray-bit",
-            f"Frame after frame has {bits:,} bits, {stray} for {name}. If that is at its start, all the data is "
-            "shifted by a bit, which doubles or halves the colours. At its end, it does little harm.",
-            {"frame_bits": bits},
-            "Look at the first and last pulse of a frame: a timer or SPI often adds or drops one as it starts or stops.",
-        )
-    if layout.trailer and pixels and not stray and (left % 4 == 0 or alike > 1):
-        sent = f"a trailer of {left} bits" if left else "no trailer"
-        message = sentences(
-            f"The driver sends {plural(pixels, 'pixel')} and {sent}, if its pixels have {layout.pixel_bits} bits as "
-            f"{name}'s do."
-            if left % 8 == 0 and bits % 24 == 0 and layout.pixel_bits != 24
-            else f"The driver sends {plural(pixels, 'pixel')} and {sent}.",
-            f"{name} wants {layout.trailer_bits} bits after the last pixel ({_fields(layout.trailer)}), "
-            "so its gains may be wrong or not set, and the brightness with them.",
-            fit,
-        )
-        advice = sentences(
-            f"Send the {layout.trailer_bits}-bit trailer once, after the last pixel of each frame.", rename
-        )
-        evidence["trailer_bits"] = layout.trailer_bits
-        return Diagnosis("wrong-trailer" if left else "missing-trailer", message, evidence, advice)
+        return _other_count(study, sender, bits) or _no_header(study, sender, bits)
+    pixels, left = divmod(bits - layout.header_bits, layout.pixel_bits)
+    if (left - layout.trailer_bits) % layout.pixel_bits in (1, layout.pixel_bits - 1):
+        return _stray_bit(study, bits) if alike > 1 else None
     # One frame that merely stops short says nothing of the driver.
-    if not chips or (alike < 2 and bits % 8 and not any(find_chip(each).layout.trailer for each in chips)):
+    if alike < 2 and bits % 4:
         return None
-    message = sentences(
-        f"{'The frames have' if alike > 1 else 'The frame has'} {bits:,} bits, which {name} reads as "
-        f"{plural(pixels, 'pixel')} of {layout.pixel_bits} bits with {left} left over, "
-        "so the driver may be set for another chip.",
-        fit,
+    if counted := _other_count(study, sender, bits):
+        return counted
+    if layout.trailer and pixels > 0:
+        return _wrong_trailer(study, sender, bits)
+    return _other_pixels(study, sender, bits)
+
+
+def _share_a_pixel_size(study: Study, sender: Sender) -> bool:
+    """Whether frames of several lengths, mostly not whole for this chip, are all whole for another."""
+    lengths = study.notebook.lengths
+    torn = sum(each.frames for each in lengths.values() if not each.first.frame.whole)
+    chips = chips_fitting(study, sender, next(iter(lengths)))
+    return 2 * torn > study.notebook.uncut and any(all(map(chip.layout.is_whole, lengths)) for chip in chips)
+
+
+def _other_count(study: Study, sender: Sender, bits: int) -> Diagnosis | None:
+    expected, size = study.comparison.criteria.pixels, study.layout.pixel_bits
+    if expected in (None, (bits - study.layout.header_bits) // size, study.pixels_in(bits)):
+        return None
+    chips = [chip for chip in chips_fitting(study, sender, bits) if _pixels(chip.layout, bits) == expected]
+    if not chips or chips[0].layout.pixel_bits == size:
+        return None
+    message = (
+        f"A frame's {bits:,} bits make the {plural(expected or 0, 'pixel')} that you expect only at "
+        f"{chips[0].layout.pixel_bits} bits each, and {study.chip.name} takes {size}. The driver may be set for "
+        "another chip, so that each LED gets parts of its neighbours' colours."
     )
-    return Diagnosis("wrong-chip", message, evidence, sentences(f"Set the driver to {name}.", rename))
+    return _naming(study, "wrong-chip", message, bits, chips)
 
 
-def _pixels(name: str, bits: int) -> int:
-    layout = find_chip(name).layout
+def _no_header(study: Study, sender: Sender, bits: int) -> Diagnosis | None:
+    if "header" not in study.findings or not all(each.frame.has("header") or each.frame.cut for each in study.kept.values()):
+        return None
+    message = (
+        f"No frame studied starts with the {study.layout.header_bits}-bit header that {study.chip.name} wants, "
+        "so the driver may be set for another chip."
+    )
+    return _naming(study, "wrong-chip", message, bits, chips_fitting(study, sender, bits))
+
+
+def _stray_bit(study: Study, bits: int) -> Diagnosis:
+    stray = "many" if study.layout.is_whole(bits - 1) else "few"
+    return Diagnosis(
+        "stray-bit",
+        f"Frame after frame has {bits:,} bits, one too {stray} for {study.chip.name}. If that bit is a frame's first, "
+        "all the data is shifted, which doubles or halves the colours. If it is the last, only the end is affected.",
+        {"frame_bits": bits},
+        "Look at the first and last pulse of a frame: a timer or SPI often adds or drops one as it starts or stops.",
+    )
+
+
+def _wrong_trailer(study: Study, sender: Sender, bits: int) -> Diagnosis:
+    layout = study.layout
+    pixels, left = divmod(bits - layout.header_bits, layout.pixel_bits)
+    chips = chips_fitting(study, sender, bits)
+    others = [chip.layout for chip in chips if chip.layout.pixel_bits != layout.pixel_bits]
+    message = sentences(
+        f"The driver sends {plural(pixels, 'pixel')} and {f'a trailer of {left} bits' if left else 'no trailer'}.",
+        f"{study.chip.name} wants {layout.trailer_bits} bits after the last pixel ({_fields(layout.trailer)}), "
+        "so its gains may be wrong or not set, and the brightness with them.",
+        f"The same bits could also be {_pixels(others[0], bits):,} pixels of {others[0].pixel_bits} bits."
+        if others and left % 8 == 0
+        else "",
+    )
+    advice = f"Send the {layout.trailer_bits}-bit trailer once, after the last pixel of each frame."
+    return _naming(study, "wrong-trailer" if left else "missing-trailer", message, bits, chips, advice)
+
+
+def _other_pixels(study: Study, sender: Sender, bits: int) -> Diagnosis | None:
+    layout, lengths = study.layout, study.notebook.lengths
+    if layout.is_whole(bits):
+        bits = next(count for count in lengths if not layout.is_whole(count))
+    chips = chips_fitting(study, sender, bits)
+    if not chips:
+        return None
+    pixels, left = divmod(max(bits - layout.header_bits, 0), layout.pixel_bits)
+    message = (
+        f"A frame has {bits:,} bits, which {study.chip.name} reads as {plural(pixels, 'pixel')} of {layout.pixel_bits} "
+        f"bits with {left} left over, so the driver may be set for another chip."
+    )
+    return _naming(study, "wrong-chip", message, bits, chips)
+
+
+def _naming(study: Study, name: str, message: str, bits: int, chips: list[Chip], advice: str = "") -> Diagnosis:
+    """With the chips that the frame would fit, those with pixels of this chip's size first."""
+    layout = study.layout
+    names = [chip.name for chip in sorted(chips, key=lambda chip: chip.layout.pixel_bits != layout.pixel_bits)]
+    pixels, left = divmod(max(bits - layout.header_bits, 0), layout.pixel_bits)
+    evidence: dict[str, Figure] = {"frame_bits": bits, "pixels": pixels, "bits_left": left, "chips": names}
+    fit = f"would fit {listed(names, last='or')}" if names else "fits no chip in the table"
+    advice = sentences(
+        advice or f"Set the driver's LED type to {study.chip.name}.",
+        "If the strip is really a chip that the frame fits, name that with --chip." if names else "",
+    )
+    return Diagnosis(name, f"{message} Such a frame, with this timing, {fit}.", evidence, advice)
+
+
+def _pixels(layout: Layout, bits: int) -> int:
     return (bits - layout.header_bits - layout.trailer_bits) // layout.pixel_bits
 
 

@@ -79,10 +79,10 @@ def _is_upside_down(study: Study) -> bool | None:
     rising, falling = bits.period[:-1], bits.low[:-1] + bits.high[1:]
     ordinary = (rising < 2 * study.period_ns) & (falling < 2 * study.period_ns)
     pairs = ordinary[:-1] & ordinary[1:]
-    by_rise, by_fall = (np.count_nonzero(pairs & (np.abs(np.diff(each)) > step)) for each in (rising, falling))
+    by_rise, by_fall = (int(np.sum(pairs & (np.abs(np.diff(each)) > step))) for each in (rising, falling))
     if max(by_rise, by_fall) < max(_LEAST_STEPS, 2 * min(by_rise, by_fall)):
         return None
-    return bool(by_rise > by_fall)
+    return by_rise > by_fall
 
 
 def _idles_high(study: Study, merged: Flags, starts: bool) -> Diagnosis:
@@ -96,7 +96,7 @@ def _idles_high(study: Study, merged: Flags, starts: bool) -> Diagnosis:
         f"A frame's first bit then has no {edge} edge, so the chip may miss it or take it for a 1, "
         "and the data may be shifted by a bit."
         if lost
-        else f"It goes {low} before the data, so the data may arrive intact, but the chip may count the {high} as a bit.",
+        else f"It goes {low} before the data, which may then arrive intact, but the chip may count a stray bit.",
         f"It is never {low} for the {format_time(sheet.reset_ns)} of a reset between two frames, "
         "so the chip may not latch."
         if study.notebook.frames == 1 and merged.any()

@@ -1,7 +1,8 @@
 """What is noted of each frame as it goes by. It is bounded, however long or faulty the capture."""
 
+import copy
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from pixelwire.analysis.comparison import Comparison
 from pixelwire.analysis.decoding import DecodedFrame
@@ -99,6 +100,6 @@ class Notebook:
 
 def _detached(decoded: DecodedFrame) -> DecodedFrame:
     """A view would keep its whole chunk of the capture alive."""
-    if decoded.edges.base is None:
-        return decoded
-    return replace(decoded, edges=decoded.edges.copy(), values=decoded.values.copy())
+    own = copy.copy(decoded)
+    own.edges, own.values = decoded.edges.copy(), decoded.values.copy()
+    return own

@@ -38,7 +38,7 @@ def _explain(study: Study, odd: Length, usual: Length, others: int) -> Diagnosis
     shorter = min(len(values), len(reference))
     # Where the colours change from frame to frame, a difference shows nothing.
     rest_follows = at + _common(values[::-1], reference[::-1]) >= shorter
-    steady = rest_follows or (len(alike) > 1 and _common(*alike) > at) or at >= max(_WORD, shorter // 8)
+    steady = rest_follows or (len(alike) > 1 and _common(*alike) >= min(at + _WORD, usual_bits)) or at >= max(_WORD, shorter // 8)
     repeats = _repeats(values, reference, extra)
 
     shifted = rest_follows and at < shorter - _WORD
@@ -51,7 +51,7 @@ def _explain(study: Study, odd: Length, usual: Length, others: int) -> Diagnosis
     size = plural(frame.pixel_count, "pixel") if frame.whole else plural(frame.bit_count, "bit")
     usual_size = f"{usual.first.frame.pixel_count if frame.whole else usual_bits:,}"
     parts = [
-        f"Frame {frame.index} is the odd one: it has {size}, where {plural(usual.frames, 'other frame')} have {usual_size}.",
+        f"Frame {frame.index} is the odd one: it has {size}, where {usual.frames:,} others have {usual_size}.",
         f"{plural(others, 'more frame')} {'are' if others > 1 else 'is'} odd too." if others else "",
     ]
     pixel = None

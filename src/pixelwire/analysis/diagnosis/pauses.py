@@ -12,7 +12,7 @@ from pixelwire.analysis.diagnosis.result import Diagnosis, Figure
 from pixelwire.analysis.diagnosis.splits import Update
 from pixelwire.analysis.diagnosis.stalls import interval_ns
 from pixelwire.analysis.diagnosis.study import Flags, Study, middle
-from pixelwire.core.units import format_time, plural
+from pixelwire.core.units import format_rate, format_time, plural
 
 _MOST_STALLS = 2048
 _FEED = "send the data by DMA or a peripheral that needs no attention during a frame"
@@ -83,7 +83,7 @@ def _short_reset(study: Study, pause_ns: float, frame: int, pixels: int, option:
     reset = format_time(study.sheet.reset_ns)
     return Diagnosis(
         "short-reset",
-        f"What look like two updates of {plural(pixels, 'pixel')} are only {about(pause_ns)} apart, first at frame "
+        f"What look like two updates of {plural(pixels, 'pixel')} are only {about(pause_ns)} apart, in frame "
         f"{frame}. That pause is not sure to latch {study.chip.name}, which needs a reset of {reset}, so it may take "
         "the two for one frame: the LEDs then keep the first update, and the second runs off the end of the strip.",
         {"frame": frame, "pause_ns": round(pause_ns), "reset_ns": study.sheet.reset_ns, "pixels": pixels},
@@ -130,7 +130,8 @@ def stalled(study: Study, stalls: Flags, broken: Sequence[Update]) -> Diagnosis 
         return Diagnosis("periodic-stalls", sentences(cause, where, *effects), evidence, advice)
     same_place = len(found) == len(updates) > 2 and len({each.bits for each in found}) == 1
     if interval and not same_place:
-        cause = f"The data stalls for {size} every {about(interval)}, as from a timer interrupt at {1e9 / interval:,.4g} Hz."
+        rate = format_rate(float(f"{1e9 / interval:.3g}"))
+        cause = f"The data stalls for {size} every {about(interval)}, as from a timer interrupt at {rate}."
         advice = f"Mask that interrupt while a frame is sent, or {_FEED}."
         evidence["interval_ns"] = round(interval)
         return Diagnosis("periodic-stalls", sentences(cause, where, *effects), evidence, advice)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import combinations, product
 
 from pixelwire.core.chip import Chip, Timing
-from pixelwire.core.units import NS_PER_SECOND
+from pixelwire.core.units import NS_PER_SECOND, format_rate
 
 # What common system clocks divide down to, in kHz.
 _RATES = (1600, 2000, 2400, 2500, 3000, 3200, 4000, 4800, 5000, 6000, 6400, 8000, 10_000, 12_000, 16_000, 20_000)
@@ -21,6 +21,9 @@ class SpiSetting:
     zero: str
     one: str
 
+    def __str__(self) -> str:
+        return f"a {format_rate(self.rate_hz)} clock, sending {self.zero} for a 0 and {self.one} for a 1"
+
 
 def spi_setting(chip: Chip) -> SpiSetting | None:
     ranked = []
@@ -33,8 +36,23 @@ def spi_setting(chip: Chip) -> SpiSetting | None:
     if not ranked:
         return None
     (_, size, _, khz), zero, one = min(ranked)
+    return _setting(chip, -khz, size, zero, one)
+
+
+def spi_sending(chip: Chip, zero_ns: float, one_ns: float, period_ns: float, slack_ns: float) -> SpiSetting | None:
+    """The setting with a short pattern that would give these widths."""
+    for size, khz in product((3, 4, 5, 8), _RATES):
+        step = NS_PER_SECOND / (1000 * khz)
+        zero, one = round(zero_ns / step), round(one_ns / step)
+        misses = (zero * step - zero_ns, one * step - one_ns, size * step - period_ns)
+        if 0 < zero < one < size and max(map(abs, misses)) <= slack_ns:
+            return _setting(chip, khz, size, zero, one)
+    return None
+
+
+def _setting(chip: Chip, khz: int, size: int, zero: int, one: int) -> SpiSetting:
     active, rest = "01" if chip.idle_high else "10"
-    return SpiSetting(-1000 * khz, (active * zero).ljust(size, rest), (active * one).ljust(size, rest))
+    return SpiSetting(1000 * khz, (active * zero).ljust(size, rest), (active * one).ljust(size, rest))
 
 
 def _margin_ns(sheet: Timing, zero: float, one: float, period: float) -> float | None:

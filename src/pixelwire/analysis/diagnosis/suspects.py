@@ -3,8 +3,10 @@
 import numpy as np
 
 from pixelwire.analysis.diagnosis.clusters import Sender
+from pixelwire.analysis.diagnosis.spi import SpiSetting, spi_sending
 from pixelwire.analysis.diagnosis.study import Study
 from pixelwire.core.catalogue import CHIPS
+from pixelwire.core.chip import Chip
 from pixelwire.stored.drivers import DRIVERS
 
 _DRIVER_SLACK_NS = 15
@@ -12,8 +14,18 @@ _DRIVER_SLACK_NS = 15
 _COARSEST_NS = 50
 
 
-def chips_suited(study: Study, sender: Sender, bits: int | None = None) -> list[str]:
-    return [c.name for c in CHIPS if c is not study.chip and (bits is None or c.layout.is_whole(bits))]
+def chips_fitting(study: Study, sender: Sender, bits: int | None = None) -> list[Chip]:
+    return [
+        chip
+        for chip in CHIPS
+        if chip is not study.chip
+        and chip.idle_high == study.chip.idle_high
+        and (bits is None or chip.layout.is_whole(bits))
+        and all(
+            cluster is None or np.average(study.fits(cluster.widths, window), weights=cluster.counts) >= 0.99
+            for cluster, window in ((sender.zeros, chip.timing.t0h), (sender.ones, chip.timing.t1h))
+        )
+    ]
 
 
 def drivers_like(study: Study, sender: Sender) -> list[str]:
@@ -27,3 +39,9 @@ def drivers_like(study: Study, sender: Sender) -> list[str]:
     }
     slack = _DRIVER_SLACK_NS + study.sample_ns / 2
     return sorted((name for name in misses if misses[name] <= slack), key=lambda name: misses[name])
+
+
+def spi_like(study: Study, sender: Sender) -> SpiSetting | None:
+    if not (sender.zeros and sender.ones) or study.sample_ns > _COARSEST_NS:
+        return None
+    return spi_sending(study.chip, sender.zeros.mean, sender.ones.mean, study.period_ns, 3 + study.sample_ns / 3)

@@ -10,9 +10,9 @@ from pixelwire.analysis.diagnosis.phrases import about, listed, sentences
 from pixelwire.analysis.diagnosis.result import Diagnosis, Figure
 from pixelwire.analysis.diagnosis.spi import spi_setting
 from pixelwire.analysis.diagnosis.study import Study
-from pixelwire.analysis.diagnosis.suspects import chips_suited, drivers_like
+from pixelwire.analysis.diagnosis.suspects import chips_fitting, drivers_like, spi_like
 from pixelwire.core.chip import Window
-from pixelwire.core.units import format_rate, format_time
+from pixelwire.core.units import format_time
 
 _NAMES = ("zeros", "ones")
 # Fewer pulses than this out of their window are mishaps, of which the findings say all.
@@ -205,36 +205,45 @@ def _zeros_alone(study: Study, sender: Sender) -> Diagnosis | None:
 
 def _one_width(study: Study, sender: Sender, message: str) -> Diagnosis:
     advice = f"Capture a frame of mixed colours, to see both widths. {_target(study)}"
-    return Diagnosis("unclear-pulses", message, {"high_ns": sender.ones and round(sender.ones.mean)}, advice)
+    return Diagnosis("unclear-pulses", message, {"high_ns": _mean(sender.ones)}, advice)
+
+
+def _mean(cluster: Cluster | None) -> int | None:
+    return round(cluster.mean) if cluster else None
 
 
 def _widths(sender: Sender) -> dict[str, Figure]:
-    return {"t0h_ns": sender.zeros and round(sender.zeros.mean), "t1h_ns": sender.ones and round(sender.ones.mean)}
+    return {"t0h_ns": _mean(sender.zeros), "t1h_ns": _mean(sender.ones)}
 
 
 def _target(study: Study) -> str:
-    zero, one = (about(window.typ_ns or float(window.centre_ns)) for window in (study.sheet.t0h, study.sheet.t1h))
-    return f"Set the driver to {study.chip.name}'s timing: {study.high} for about {zero} in a 0, and {one} in a 1."
+    sheet, bits = study.sheet, []
+    for high_window, low_window in ((sheet.t0h, sheet.t0l), (sheet.t1h, sheet.t1l)):
+        high = high_window.typ_ns or int(high_window.centre_ns)
+        usual = sheet.period.typ_ns or int(sheet.t0h.centre_ns + sheet.t1h.centre_ns)
+        low = low_window.typ_ns or (int(low_window.centre_ns) if low_window.max_ns else usual - high)
+        low = max(low, low_window.min_ns or 0, (sheet.period.min_ns or 0) - high)
+        bits.append(f"{format_time(high)} {study.high} and {format_time(low)} {study.low}")
+    return f"Set the driver to {study.chip.name}'s timing: {bits[0]} for a 0, and {bits[1]} for a 1."
 
 
 def _with_remedies(
     study: Study, sender: Sender, name: str, message: str, evidence: dict[str, Figure], name_chips: bool
 ) -> Diagnosis:
-    chips = chips_suited(study, sender) if name_chips else []
+    chips = [chip.name for chip in chips_fitting(study, sender)] if name_chips else []
     drivers = drivers_like(study, sender)
-    spi = spi_setting(study.chip)
-    evidence |= {"period_ns": round(study.period_ns), "drivers": drivers} | ({"chips": chips} if name_chips else {})
-    if spi:
+    evidence |= {"period_ns": round(study.period_ns), "drivers": drivers}
+    parts, advice = [message], [_target(study)]
+    if spi := spi_setting(study.chip):
         evidence |= {"spi_hz": spi.rate_hz, "spi_zero": spi.zero, "spi_one": spi.one}
-    message = sentences(
-        message,
-        f"This timing does suit {listed(chips)}." if chips else "",
-        f"It matches that of {listed(drivers, 3, 'or')}, so that may be the driver." if drivers else "",
-    )
-    advice = sentences(
-        _target(study),
-        spi
-        and f"On SPI, a clock of {format_rate(spi.rate_hz)} with {spi.zero} for a 0 and {spi.one} for a 1 meets the table.",
-        "If the strip is really a chip that this timing suits, name that with --chip." if chips else "",
-    )
-    return Diagnosis(name, message, evidence, advice)
+        advice.append(f"On SPI, use {spi}.")
+    if name_chips:
+        evidence["chips"] = chips
+    if chips:
+        parts.append(f"This timing does suit {listed(chips)}.")
+        advice.append("If the strip is really a chip that this timing suits, name that with --chip.")
+    if drivers:
+        parts.append(f"The driver may be {listed(drivers, 3, 'or')}, whose timing this is.")
+    elif used := spi_like(study, sender):
+        parts.append(f"The driver may be SPI with {used}.")
+    return Diagnosis(name, sentences(*parts), evidence, sentences(*advice))
