@@ -57,7 +57,9 @@ def _other_count(study: Study, sender: Sender, bits: int) -> Diagnosis | None:
 
 
 def _no_header(study: Study, sender: Sender, bits: int) -> Diagnosis | None:
-    if "header" not in study.findings or not all(each.frame.has("header") or each.frame.cut for each in study.kept.values()):
+    if "header" not in study.findings or not all(
+        each.frame.has("header") or each.frame.cut for each in study.kept.values()
+    ):
         return None
     message = (
         f"No frame studied starts with the {study.layout.header_bits}-bit header that {study.chip.name} wants, "

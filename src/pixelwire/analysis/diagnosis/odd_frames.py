@@ -38,7 +38,11 @@ def _explain(study: Study, odd: Length, usual: Length, others: int) -> Diagnosis
     shorter = min(len(values), len(reference))
     # Where the colours change from frame to frame, a difference shows nothing.
     rest_follows = at + _common(values[::-1], reference[::-1]) >= shorter
-    steady = rest_follows or (len(alike) > 1 and _common(*alike) >= min(at + _WORD, usual_bits)) or at >= max(_WORD, shorter // 8)
+    steady = (
+        rest_follows
+        or (len(alike) > 1 and _common(*alike) >= min(at + _WORD, usual_bits))
+        or at >= max(_WORD, shorter // 8)
+    )
     repeats = _repeats(values, reference, extra)
 
     shifted = rest_follows and at < shorter - _WORD
