@@ -27,6 +27,12 @@ class Cluster:
     def mean(self) -> float:
         return float(np.average(self.widths, weights=self.counts))
 
+    @property
+    def span(self) -> tuple[float, float]:
+        """From the 1st percentile to the 99th."""
+        least, most = self.widths[np.searchsorted(np.cumsum(self.counts) / self.count, (0.01, 0.99))]
+        return float(least), float(most)
+
     def where(self, chosen: Flags) -> "Cluster | None":
         return Cluster(self.widths[chosen], self.counts[chosen]) if chosen.any() else None
 

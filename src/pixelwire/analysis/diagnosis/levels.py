@@ -15,7 +15,7 @@ _LEAST_REST_NS = 20_000
 
 def inverted(study: Study) -> Diagnosis | None:
     rests = any(_high_at_ends(study)) or (study.bits.high >= study.sheet.reset_ns).any()
-    if not (rests and study.is_steady and _is_upside_down(study)):
+    if not (rests and _is_upside_down(study)):
         return None
     high, low = study.high, study.low
     option = f"{'without' if study.settings.invert else 'with'} {study.settings.option('invert', 'yes')}"
@@ -55,7 +55,7 @@ def resting_level(study: Study, stalls: Flags) -> tuple[Diagnosis | None, Flags]
         at_rest = leads | rests | (long & bits.last)
         merged = leads | rests
         return _idles_high(study, merged, starts), stalls & ~at_rest
-    if leads.any():
+    if np.count_nonzero(leads) > 1 or (leads & long).any():
         return _high_before_data(study, leads), stalls & ~leads
     return None, stalls
 
@@ -77,10 +77,11 @@ def _is_upside_down(study: Study) -> bool | None:
     bits = study.bits
     step = max(150, 1.5 * study.sample_ns)
     rising, falling = bits.period[:-1], bits.low[:-1] + bits.high[1:]
-    ordinary = (rising < 2 * study.period_ns) & (falling < 2 * study.period_ns)
+    longest = 2 * max(middle(rising), middle(falling))
+    ordinary = (rising < longest) & (falling < longest)
     pairs = ordinary[:-1] & ordinary[1:]
     by_rise, by_fall = (int(np.sum(pairs & (np.abs(np.diff(each)) > step))) for each in (rising, falling))
-    if max(by_rise, by_fall) < max(_LEAST_STEPS, 2 * min(by_rise, by_fall)):
+    if max(by_rise, by_fall) < max(_LEAST_STEPS, 2 * min(by_rise, by_fall)) or min(by_rise, by_fall) > 0.3 * len(pairs):
         return None
     return by_rise > by_fall
 

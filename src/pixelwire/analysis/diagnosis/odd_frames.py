@@ -45,10 +45,11 @@ def _explain(study: Study, odd: Length, usual: Length, others: int) -> Diagnosis
     )
     repeats = _repeats(values, reference, extra)
 
-    shifted = rest_follows and at < shorter - _WORD
+    shifted = rest_follows and at < shorter - _WORD and 2 * abs(extra) <= usual_bits
     unexpected = not frame.whole or study.comparison.criteria.pixels == usual.first.frame.pixel_count
-    refill_size = extra % _WORD == 0 and 0 < extra <= usual_bits // 4 and len(beside) == 2 and usual.frames > 2
-    if not (repeats or shifted or unexpected or refill_size):
+    # Plain colours hide a repeat, and then its size is all there is to go by.
+    refill_size = extra % _WORD == 0 and 0 < 4 * extra <= usual_bits and len(beside) == 2 and usual.frames > 2
+    if not (repeats or shifted or unexpected or (refill_size and (at == shorter or _is_plain(values, study)))):
         return None
 
     evidence: dict[str, Figure] = {"frame": frame.index, "frame_bits": frame.bit_count, "usual_bits": usual_bits}
@@ -71,7 +72,7 @@ def _explain(study: Study, odd: Length, usual: Length, others: int) -> Diagnosis
         if pixel is None:
             pixel = _place(study, start)[0]
             sent += f", and it first differs from what was meant at about pixel {pixel}"
-        parts.append(f"{sent}, so the later colours are shifted along the strip.")
+        parts.append(f"{sent}, so the later colours are shifted.")
     evidence["pixel"] = pixel
 
     if repeats or extra >= 8:
@@ -79,13 +80,22 @@ def _explain(study: Study, odd: Length, usual: Length, others: int) -> Diagnosis
         advice = "Give the refill interrupt a higher priority, or use a larger buffer or DMA."
     elif abs(extra) < 8:
         parts.append(
-            f"It has {'gained' if extra > 0 else 'lost'} {plural(abs(extra), 'bit')}, which shifts the later colours."
+            f"It has {'gained' if extra > 0 else 'lost'} {plural(abs(extra), 'bit')}, which shifts any later colours."
         )
         advice = "Look at that frame for a stray or missing pulse, from noise or from the driver being held up."
     else:
         parts.append("A buffer that is refilled late, or a transfer that is cut off, can lose data like this.")
         advice = "Let each transfer end before the next starts, and give the refill interrupt a higher priority."
     return Diagnosis("odd-frame", sentences(*parts), evidence, advice)
+
+
+def _is_plain(values: Values, study: Study) -> bool:
+    """Whether most pixels are like the one before."""
+    size = study.layout.pixel_bits
+    pixels = values[study.layout.header_bits :][: (len(values) - study.layout.header_bits) // size * size].reshape(
+        -1, size
+    )
+    return bool(2 * np.count_nonzero((pixels[1:] == pixels[:-1]).all(1)) > len(pixels))
 
 
 def _place(study: Study, index: int) -> tuple[int, int]:

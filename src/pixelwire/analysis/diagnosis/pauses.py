@@ -97,7 +97,8 @@ def _short_reset(study: Study, pause_ns: float, frame: int, pixels: int, option:
 def stalled(study: Study, stalls: Flags, broken: Sequence[Update]) -> Diagnosis | None:
     found = sorted([*_inside_frames(study, stalls), *_between_frames(study, broken)], key=lambda each: each.time)
     harmful = [each for each in found if each.harm]
-    if not harmful:
+    # Of one slightly long pulse, its finding says all that is known.
+    if not harmful or (len(harmful) == 1 and not study.findings.keys() & {"gap", "idle-level"} and not broken):
         return None
     # Many drivers also take a harmless moment after each byte.
     least = min(each.extra_ns for each in harmful) / 2

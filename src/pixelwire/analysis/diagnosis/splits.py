@@ -45,6 +45,7 @@ def split_update(study: Study) -> Diagnosis | None:
 
     pixels, expected = study.pixels_in(total), study.comparison.criteria.pixels
     has_rest, repeats = shape[-1] != block, len(alike) > 1
+    alone = len(shape) == study.notebook.frames
     universe = size == _DMX_BITS // layout.pixel_bits
     if expected is not None:
         likely = pixels == expected
@@ -56,10 +57,11 @@ def split_update(study: Study) -> Diagnosis | None:
         likely = repeats or (len(shape) > 2 and len(updates) == 1)
     else:
         brief = max(inner) <= max(1_000_000, 4 * study.sheet.reset_ns)
-        likely = brief and len(shape) > 2 and size >= _LEAST_PLAIN_PIXELS and (repeats or len(updates) == 1)
+        likely = brief and len(shape) > 2 and size >= _LEAST_PLAIN_PIXELS and (repeats or alone)
     if not likely:
         return None
 
+    all_whole = layout.is_whole(block)
     pause, first = middle(np.array(inner)), alike[0][0].index
     unit = plural(block, "bit") if (block - layout.header_bits) % layout.pixel_bits else plural(size, "pixel")
     return Diagnosis(
@@ -73,7 +75,8 @@ def split_update(study: Study) -> Diagnosis | None:
             f"{size} pixels fill one DMX universe, so wait for all the universes before you send."
             if universe
             else f"Look for a buffer or transfer limit of {unit} in the driver, and raise it."
-        ),
+        )
+        + " If these frames are meant as updates of their own, nothing is wrong." * (expected is None and all_whole),
     )
 
 

@@ -11,7 +11,7 @@ from pixelwire.analysis.diagnosis.result import Diagnosis, Figure
 from pixelwire.analysis.diagnosis.spi import spi_setting
 from pixelwire.analysis.diagnosis.study import Study
 from pixelwire.analysis.diagnosis.suspects import chips_fitting, drivers_like, spi_like
-from pixelwire.core.chip import Window
+from pixelwire.core.chip import GLITCH_NS, Window
 from pixelwire.core.units import format_time
 
 _NAMES = ("zeros", "ones")
@@ -76,12 +76,12 @@ def no_margin(study: Study, sender: Sender) -> Diagnosis | None:
     for value, cluster, window in _values(study, sender):
         span = window.longest_ns - window.shortest_ns
         # The mean, or as far out as the widths are proven to reach.
-        least = min(cluster.mean, cluster.widths[0] + study.sample_ns)
-        most = max(cluster.mean, cluster.widths[-1] - study.sample_ns)
+        least = min(cluster.mean, cluster.span[0] + study.sample_ns)
+        most = max(cluster.mean, cluster.span[1] - study.sample_ns)
         for limit, width, sign in ((window.max_ns, most, 1), (window.min_ns, least, -1)):
-            margin = np.inf if limit is None else sign * (limit - float(width))
+            margin = np.inf if limit is None else sign * (limit - width)
             if limit and margin <= min(THIN_MARGIN_NS, span / 10) and margin + study.sample_ns < span / 2:
-                tight.append((margin, value, float(width), limit, "maximum" if sign > 0 else "minimum"))
+                tight.append((margin, value, width, limit, "maximum" if sign > 0 else "minimum"))
     if not tight:
         return None
     parts = [
@@ -113,7 +113,9 @@ def _breaches(study: Study, sender: Sender) -> list[_Breach]:
             many = outside.count >= max(_LEAST_PULSES, _LEAST_SHARE * cluster.count)
             # Strips work with ones that are a little long, so that is named only when it is plain.
             plain = not (value and too_long) or test(np.array([cluster.mean]), limit)[0]
-            if plain and (many or outside.count == cluster.count >= 3):
+            # Taking a glitch out moves the edge beside it.
+            ringing = study.count("glitch") >= outside.count and abs(outside.mean - limit) < GLITCH_NS
+            if plain and not ringing and (many or outside.count == cluster.count >= 3):
                 breaches.append(_Breach(value, too_long, limit, cluster, outside))
     return breaches
 
@@ -144,9 +146,7 @@ def _two_clusters(study: Study, sender: Sender, misread: str) -> str:
 
 
 def _span(cluster: Cluster) -> str:
-    """From the 1st to the 99th percentile."""
-    running = np.cumsum(cluster.counts) / cluster.count
-    least, most = (about(cluster.widths[np.searchsorted(running, share)]) for share in (0.01, 0.99))
+    least, most = map(about, cluster.span)
     return least if least == most else f"{least.removesuffix(' ns') if most.endswith('ns') else least} to {most}"
 
 
