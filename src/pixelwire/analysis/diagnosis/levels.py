@@ -5,6 +5,7 @@ import numpy as np
 from pixelwire.analysis.diagnosis.phrases import about, colour, numbered, sentences
 from pixelwire.analysis.diagnosis.result import Diagnosis
 from pixelwire.analysis.diagnosis.study import Flags, Study, middle
+from pixelwire.core.chip import ASSUMED_LONGEST_LOW_NS
 from pixelwire.core.units import format_time, plural
 
 # Steps in the spacing of the edges, before one kind of edge is called the uneven one.
@@ -55,7 +56,7 @@ def resting_level(study: Study, stalls: Flags) -> tuple[Diagnosis | None, Flags]
         at_rest = leads | rests | (long & bits.last)
         merged = leads | rests
         return _idles_high(study, merged, starts), stalls & ~at_rest
-    if np.count_nonzero(leads) > 1 or (leads & long).any():
+    if np.count_nonzero(leads) > 1 or (leads & (bits.high > ASSUMED_LONGEST_LOW_NS)).any():
         return _high_before_data(study, leads), stalls & ~leads
     return None, stalls
 

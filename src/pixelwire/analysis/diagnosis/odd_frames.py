@@ -90,12 +90,9 @@ def _explain(study: Study, odd: Length, usual: Length, others: int) -> Diagnosis
 
 
 def _is_plain(values: Values, study: Study) -> bool:
-    """Whether most pixels are like the one before."""
+    """Whether pixels are mostly like the one before. Random ones share half their bits."""
     size = study.layout.pixel_bits
-    pixels = values[study.layout.header_bits :][: (len(values) - study.layout.header_bits) // size * size].reshape(
-        -1, size
-    )
-    return bool(2 * np.count_nonzero((pixels[1:] == pixels[:-1]).all(1)) > len(pixels))
+    return len(values) > size and bool(np.mean(values[size:] == values[:-size]) > 0.7)
 
 
 def _place(study: Study, index: int) -> tuple[int, int]:

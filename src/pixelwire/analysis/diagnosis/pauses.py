@@ -80,11 +80,11 @@ def _is_usual(study: Study, bits: int) -> bool:
 
 
 def _short_reset(study: Study, pause_ns: float, frame: int, pixels: int, option: str) -> Diagnosis:
-    reset = format_time(study.sheet.reset_ns)
+    reset, needs = format_time(study.sheet.reset_ns), "needs" if study.sheet.reset.min_ns else "is taken to need"
     return Diagnosis(
         "short-reset",
         f"What look like two updates of {plural(pixels, 'pixel')} are only {about(pause_ns)} apart, in frame "
-        f"{frame}. That pause is not sure to latch {study.chip.name}, which needs a reset of {reset}, so it may take "
+        f"{frame}. That pause is not sure to latch {study.chip.name}, which {needs} a reset of {reset}, so it may take "
         "the two for one frame: the LEDs then keep the first update, and the second runs off the end of the strip.",
         {"frame": frame, "pause_ns": round(pause_ns), "reset_ns": study.sheet.reset_ns, "pixels": pixels},
         sentences(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import combinations, product
 
-from pixelwire.core.chip import Chip, Timing
+from pixelwire.core.chip import GLITCH_NS, Chip, Timing
 from pixelwire.core.units import NS_PER_SECOND, format_rate
 
 # What common system clocks divide down to, in kHz.
@@ -29,7 +29,7 @@ def spi_setting(chip: Chip) -> SpiSetting | None:
     ranked = []
     for khz, size in product(_RATES, _PATTERN_BITS):
         step = NS_PER_SECOND / (1000 * khz)
-        counts = [n for n in range(1, size) if chip.timing.t0h.shortest_ns <= n * step <= chip.timing.t1h.longest_ns]
+        counts = [n for n in range(1, size) if n * step <= chip.timing.t1h.longest_ns + _AMPLE_NS]
         for zero, one in combinations(counts, 2):
             if (margin := _margin_ns(chip.timing, zero * step, one * step, size * step)) is not None:
                 ranked.append(((-min(margin, _AMPLE_NS), size, -margin, -khz), zero, one))
@@ -58,11 +58,18 @@ def _setting(chip: Chip, khz: int, size: int, zero: int, one: int) -> SpiSetting
 def _margin_ns(sheet: Timing, zero: float, one: float, period: float) -> float | None:
     """That of the highs, which decide the bits. None if any width is outside its window."""
     widths = {"t0h": zero, "t1h": one, "t0l": period - zero, "t1l": period - one, "period": period}
-    margins = {
-        rule: min(widths[rule] - (window.min_ns or 0), (window.max_ns or sheet.longest_low_ns) - widths[rule])
-        for rule, window in sheet.windows
-        if rule in widths
-    }
+    margins = {}
+    for rule, window in sheet.windows:
+        if rule not in widths:
+            continue
+        least, most = window.min_ns or GLITCH_NS, window.max_ns or sheet.longest_low_ns
+        if rule in ("t0h", "t1h"):
+            # Where the sheet gives no limit, stay near the figure that it does give.
+            least, most = (
+                window.min_ns or window.shortest_ns - _AMPLE_NS,
+                window.max_ns or window.longest_ns + _AMPLE_NS,
+            )
+        margins[rule] = min(widths[rule] - least, most - widths[rule])
     legal = min(margins.values()) >= 0 and zero < sheet.threshold_ns <= one
     # Where a sheet leaves the lows open, keep to the bit rate that its pulses are meant for.
     usual = sheet.period.typ_ns or sheet.t0h.centre_ns + sheet.t1h.centre_ns

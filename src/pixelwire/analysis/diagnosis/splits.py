@@ -84,11 +84,14 @@ def broken_updates(study: Study) -> list[Update]:
     """Updates that stalls have cut into pieces of any size."""
     layout, long, lengths = study.layout, _long_pause_ns(study), study.notebook.lengths
 
+    repeated = [bits for bits, each in lengths.items() if each.frames > 1 and layout.is_whole(bits)]
+
     def goes_on(frames: Update, pause: float) -> bool:
         if long < np.inf:
             return pause < long
         bits = sum(frame.bit_count for frame in frames)
-        return pause <= _LONGEST_INNER_NS and not (layout.is_whole(bits) and bits >= max(lengths))
+        ended = bits >= max(repeated) if repeated else layout.is_whole(bits) and bits >= max(lengths)
+        return pause <= _LONGEST_INNER_NS and not ended
 
     updates = _updates(study, goes_on) if len(lengths) > 1 else []
     totals = Counter(sum(frame.bit_count for frame in update) for update in updates)
@@ -99,6 +102,8 @@ def broken_updates(study: Study) -> list[Update]:
     # Whole frames may be meant so, unless they are cut at changing places and the pauses set them apart.
     shapes = {tuple(frame.bit_count for frame in each) for each in updates if sum(f.bit_count for f in each) == usual}
     torn = any(not frame.whole for update in broken for frame in update)
+    # Frames of another chip's pixels add up to a whole one now and then.
+    torn = torn and (count > 1 or any(frame.bit_count % 8 for update in broken for frame in update))
     return broken if torn or (long < np.inf and len(shapes) > 1 and count > 2) else []
 
 

@@ -55,7 +55,7 @@ class Study:
         self.settings, self.clock = source.settings, source.clock
         self.chip = self.settings.chip
         self.sheet, self.layout = self.chip.timing, self.chip.layout
-        self.high, self.low = ("low", "high") if self.chip.idle_high else ("high", "low")
+        self.high, self.low = self.chip.pulse_level, self.chip.idle_level
         self.sample_ns = float(self.clock.sample_ns)
         self.tick_ns = float(self.clock.tick_ns)
         self.notebook = notebook
