@@ -10,9 +10,9 @@ from conftest import program
 from signals import DIM_BLUE, GAIN_15_0_7, ORANGE, US, Wave
 
 import pixelwire
+from pixelwire.stored.drivers import DRIVERS
 from pixelwire_gen import generate, waveform, writers
 from pixelwire_gen.cli import pixelwire_gen
-from pixelwire_gen.presets import DRIVERS
 
 EXAMPLE = ("--chip", "SM16813PH", "--pixels", "ff8000,000010", "--gain", "R=15,G=0,B=7")
 EXAMPLE_WAVE = Wave.of(ORANGE + DIM_BLUE + GAIN_15_0_7, lead=250 * US, tail=250 * US)

@@ -41,6 +41,8 @@ def breaking_widths(rule: str, value: int, sheet: Timing) -> list[range]:
         case "period":
             spans = [range(high.shortest_ns + least_low, period.min_ns or 0)]
             spans += [range(period.max_ns + 1, high.longest_ns + most_low + 1)] if period.max_ns else []
+        case "reset" if sheet.reset.min_ns is None:
+            spans = []
         case "gap" | "reset":
             spans = [range(longest + 1, sheet.reset_ns)]
         case "idle-level":

@@ -21,6 +21,7 @@ _KEYS_TAKEN = {
     "reset": ("frame", "width"),
     "partial-pixel": ("frame", "pixel", "bit"),
     "trailer-missing": ("frame",),
+    "header": ("frame",),
     "unaligned": ("frame", "pixel", "bit"),
     "incomplete": ("frame", "pixel", "bit"),
     "undersampled": (),
@@ -66,8 +67,18 @@ class FaultReader:
         match rule:
             case "reset" if frame == content.frames - 1:
                 raise table.error("frame", "a short reset needs a frame after it; add one with frames")
+            case "reset" if self._chip.timing.reset.min_ns is None:
+                raise table.error("rule", f"no sheet gives {self._chip.name}'s reset, so none is too short")
             case "reset":
                 return Fault(rule, frame, widths=(self._width(0),))
+            case "level":
+                raise table.error("rule", "the files written hold no voltages, so none can be wrong; choose another")
+            case "header" if not (layout.header and layout.header[-1].complement):
+                raise table.error("rule", f"{self._chip.name} has no header that ends in a check")
+            case "header":
+                last = layout.header_bits - 1
+                wrong = 1 - int(content.bits(frame, last, last + 1)[0])
+                return Fault(rule, frame, last, (self._timing.high[wrong], self._timing.low[wrong]))
             case "trailer-missing" if not layout.trailer:
                 raise table.error("rule", f"{self._chip.name} has no trailer to leave out")
             case "trailer-missing":

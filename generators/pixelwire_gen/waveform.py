@@ -67,7 +67,7 @@ def _block(recipe: Recipe, frame: int, first: int, stop: int) -> Integers:
         pulses[:, 1] = np.maximum(pulses[:, 1], np.array(timing.least_period)[bits] - pulses[:, 0])
 
     block: Integers = pulses.ravel()
-    faults = {fault.index or 0: fault for fault in recipe.faults_in(frame, *BIT_RULES)}
+    faults = {fault.index or 0: fault for fault in recipe.faults_in(frame, *BIT_RULES, "header")}
     # From the back, since a glitch moves the widths after it.
     for index in sorted((index for index in faults if first <= index < stop), reverse=True):
         at = 2 * (index - first)

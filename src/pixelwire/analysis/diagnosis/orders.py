@@ -89,7 +89,7 @@ def gain_order(study: Study) -> Diagnosis | None:
             f"That order would fit {listed(chips, last='or')}." if chips else "No chip in the table takes them so.",
         ),
         {"frame": mismatch.frame, "orders": orders[:1], "chip_order": own, "chips": chips},
-        f"Send the gains in {', '.join(own)} order.",
+        f"Send the gains in {', '.join(own)} order. If your chips do take this one, check with --gain-order {sent}.",
     )
 
 
