@@ -165,7 +165,7 @@ def test_order_and_invert(cli, vcd):
     ("arguments", "words"),
     [
         (["decode", "a.vcd"], ["--chip", "SM16813PH"]),
-        (["decode", "a.vcd", "--chip", "ws2812"], ["did you mean WS2812B"]),
+        (["decode", "a.vcd", "--chip", "ws2812bb"], ["did you mean WS2812B"]),
         (["decode", "nothing.sr", *CHIP], ["nothing.sr", "No such file"]),
         (["decode", ".", *CHIP], ["folder"]),
         (["decode", "a.vcd", *CHIP, "--reset", "40"], ["--reset", "40us"]),

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, SupportsFloat, SupportsInt
 
 from pixelwire.analysis.diagnosis.result import Diagnosis
+from pixelwire.stored.chip_choice import CHIP_KEYS, read_chip
 from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.notation import parse_rules
 from pixelwire.stored.reading import READ_KEYS, ReadOptions
@@ -78,19 +79,24 @@ class Report:
 
 def decode(
     signal: Signal,
-    chip: str,
+    chip: str | None = None,
     *,
     channel: str | int | None = None,
     order: str | None = None,
     invert: bool = False,
     reset: str | None = None,
     samplerate: str | float | None = None,
+    chip_file: str | os.PathLike[str] | None = None,
+    gain_order: str | None = None,
+    rext: str | float | None = None,
 ) -> list[Frame]:
     """The frames of a capture. The options are those of `pixelwire decode`."""
     from pixelwire.analysis.decoding import ChannelDecoding
     from pixelwire.output.machine import frame_json
 
-    source = _source(signal, _options(chip, channel, order, invert, reset, samplerate))
+    source = _source(
+        signal, _options(_chip(chip, chip_file, gain_order, rext), channel, order, invert, reset, samplerate)
+    )
     decodings = [ChannelDecoding(source, each) for each in source.channels]
     return [_frame(frame_json(decoding, decoded)) for decoding in decodings for decoded in decoding.frames()]
 
@@ -104,6 +110,9 @@ def check(
     invert: bool = False,
     reset: str | None = None,
     samplerate: str | float | None = None,
+    chip_file: str | os.PathLike[str] | None = None,
+    gain_order: str | None = None,
+    rext: str | float | None = None,
     strict: bool = False,
     allow: str | Iterable[str] = (),
     expect_pixels: int | None = None,
@@ -120,7 +129,8 @@ def check(
     from pixelwire.output.check_text import check_text
     from pixelwire.output.machine import check_json
 
-    options = _options(chip, channel, order, invert, reset, samplerate, dout=dout, hops=hops, bin=bin)
+    row = _chip(chip, chip_file, gain_order, rext)
+    options = _options(row, channel, order, invert, reset, samplerate, dout=dout, hops=hops, bin=bin)
     allowed = parse_rules(allow if isinstance(allow, str) else list(allow))
     criteria = Criteria(strict, allowed, expect_pixels, expect_frames, expect_gain)
     if isinstance(signal, str | os.PathLike):
@@ -137,6 +147,10 @@ def check(
         result.diagnoses,
         summary["dout"] and summary["dout"]["hops"],
     )
+
+
+def _chip(*values: object) -> object:
+    return read_chip(Table(dict(zip(CHIP_KEYS, values, strict=True)), CHIP_KEYS, ""))
 
 
 def _options(*values: object, **named: object) -> ReadOptions:

@@ -113,9 +113,13 @@ class Comparison:
                 self._miss("pixel count", frame.index, None, plural(pixels or 0, "pixel"), str(frame.pixel_count))
         elif frame.whole:
             self._whole_but_cut.add(frame.pixel_count)
-        if self.gain and (gain_codes(frame) or not frame.cut):
+        if self.gain and (gain_codes(frame) or not (frame.cut or frame.gain_is_optional)):
             self._gain_seen = True
             self._compare_gain("gain", self.gain, frame)
+            for _, fields in frame.packets:
+                codes = {field.name: field.code for field in fields if field.name in self.gain}
+                if codes != self.gain:
+                    self._miss("gain", frame.index, None, f"gain {format_gains(self.gain)}", format_gains(codes))
 
     def _compare_pixels(self, runs: Runs, decoded: DecodedFrame) -> None:
         expected = chain.from_iterable(repeat(pixel, count) for pixel, count in runs)

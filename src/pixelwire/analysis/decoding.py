@@ -15,7 +15,7 @@ from pixelwire.core.events import Frame, Listener, Pixel
 from pixelwire.core.findings import Finding
 from pixelwire.core.settings import Settings
 from pixelwire.core.units import format_instant
-from pixelwire.core.words import WordReader
+from pixelwire.core.words import pixel_reader
 from pixelwire.formats.capture import Channel, Times
 from pixelwire.stored.part import Part
 
@@ -23,7 +23,7 @@ BITS_KEPT = 1 << 20
 _NO_EDGES: Times = np.empty(0, np.int64)
 
 
-class DecodedFrame(Listener):
+class DecodedFrame:
     """`edges` are each bit's rise and fall, glitches taken out, and `values` its value: of the first BITS_KEPT bits."""
 
     def __init__(self, frame: Frame, edges: Times, values: Bits, pixels: list[str] | None, settings: Settings) -> None:
@@ -37,12 +37,10 @@ class DecodedFrame(Listener):
     def pixels(self) -> list[str]:
         """Those of a frame taken in bulk are read only when asked for, as most checks never do."""
         if self._pixels is None:
-            self._pixels = []
-            WordReader(self._settings, self).add(self.edges.data, self.values.data)
+            layout, read = self._settings.chip.layout, pixel_reader(self._settings)
+            bits, size = self.values[layout.header_bits :].tobytes(), layout.pixel_bits
+            self._pixels = [read(bits[at : at + size])[1] for at in range(0, len(bits) - size + 1, size)]
         return self._pixels
-
-    def on_pixel(self, pixel: Pixel) -> None:
-        self.pixels.append(pixel.hex)
 
 
 class ChannelDecoding(Listener):

@@ -34,7 +34,8 @@ class Feeder:
         self.decoder.finish(until)
 
     def _feed(self, run: Run) -> None:
-        if run.cuts is None:
+        # Only reading a word tells a packet from a pixel.
+        if run.cuts is None or self.decoder.limits.settings.chip.layout.packet:
             for first in range(0, len(run.edges), _EDGES_AT_ONCE):
                 self.decoder.edges(run.edges[first : first + _EDGES_AT_ONCE].tolist())
             return

@@ -51,7 +51,7 @@ def record(source: Source) -> Expectation:
 
 
 def save(expectation: Expectation, capture: Path, force: bool) -> Path:
-    path, content = expectation_path(capture), expectation_text(expectation).encode()
+    path, content = expectation_path(capture), expectation_text(expectation, capture.parent).encode()
     if not force and path.exists() and path.read_bytes() != content:
         raise PixelwireError(f"{path} exists and differs; give --force to replace it")
     replace_file(path, content)

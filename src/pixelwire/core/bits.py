@@ -88,4 +88,4 @@ class BitReader:
         return int(width >= self._limits.one), False
 
     def _values_fitting(self, width: int) -> "List[int]":
-        return [value for value, bounds in enumerate(self._limits.high) if bounds.fits(width)]
+        return [value for value, bounds in enumerate(self._limits.reading) if bounds.fits(width)]

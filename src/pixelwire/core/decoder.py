@@ -74,7 +74,8 @@ class Decoder:
     def deadline(self, now: int) -> "Optional[int]":
         """The next time after `now` at which a `hold` could tell something new, if no edge comes first."""
         limits, framer = self.limits, self._framer
-        widths = (limits.high[1].most + 1, limits.overlong) if framer.high else (limits.idle, limits.split)
+        too_long = min(limits.high[1].most + 1, limits.overlong)
+        widths = (too_long, limits.overlong) if framer.high else (limits.idle, limits.split)
         times = [self._filter.deadline()] + [framer.since + width for width in widths]
         return min([time for time in times if time is not None and time > now], default=None)
 
@@ -104,7 +105,7 @@ class Decoder:
     def preview(self, time: int, listener: "Listener") -> None:
         """Tell `listener` all that would still come if the capture ended at `time`. The decoder does not change."""
         limits = self.limits
-        shared = (limits, limits.clock, limits.settings.chip.layout, limits.settings.chip.timing)
+        shared = (limits, limits.clock)
         memo = {id(each): each for each in shared}  # type: Dict[int, object]
         memo[id(self._listener)] = listener
         copy.deepcopy(self, memo).finish(time)

@@ -34,10 +34,11 @@ class FieldValue:
     """One field of a header or trailer. It is provisional while more bits could make it part of a pixel."""
 
     def __init__(self, field: "Field", code: int, start: int, end: int, is_gain: bool) -> None:
+        self._field = field
         self.name = field.name
         self.bits = field.bits
         self.code = code
-        self.ma = field.currents_ma[code] if field.currents_ma else None
+        self.ma = field.current_ma(code)
         self.start = start
         self.end = end
         self.is_gain = is_gain
@@ -46,7 +47,7 @@ class FieldValue:
     @property
     def reading(self) -> str:
         if not self.is_gain:
-            return "{:0{}b}".format(self.code, self.bits)
+            return self._field.describe(self.code)
         return "code {}".format(self.code) + ("" if self.ma is None else " = {} mA".format(self.ma))
 
 
@@ -60,6 +61,8 @@ class Frame:
         self.bit_count = 0
         self.pixel_count = 0
         self.fields = []  # type: List[FieldValue]
+        # Each packet's place among the pixels and packets, and its fields. The first one's are in `fields` too.
+        self.packets = []  # type: List[Tuple[int, List[FieldValue]]]
         self.start_cut = False
         self.end_cut = False
         self.whole = False
@@ -76,10 +79,15 @@ class Frame:
         return "end" if self.end_cut else None
 
     @property
+    def gain_is_optional(self) -> bool:
+        return bool(self._layout.packet)
+
+    @property
     def summary(self) -> str:
         ends = {"start": "its start", "end": "its end", "both": "both ends"}
         cut = ", the capture cuts " + ends[self.cut] if self.cut else ""
-        return plural(self.pixel_count, "pixel") + cut
+        packets = " and " + plural(len(self.packets), "packet") if self.packets else ""
+        return plural(self.pixel_count, "pixel") + packets + cut
 
     @property
     def findings(self) -> "List[Finding]":
@@ -109,7 +117,11 @@ class Frame:
     def _place(self, finding: Finding) -> None:
         index = finding.first.index
         if index is not None and index >= self.first_pixel_bit and finding.first.start < self.end:
-            finding.pixel, finding.bit = divmod(index - self.first_pixel_bit, self._layout.pixel_bits)
+            word, bit = divmod(index - self.first_pixel_bit, self._layout.pixel_bits)
+            packets = [place for place, _ in self.packets if place <= word]
+            if word in packets:
+                return
+            finding.pixel, finding.bit = word - len(packets), bit
             finding.in_trailer = self.has_trailer and finding.pixel == self.pixel_count
 
 

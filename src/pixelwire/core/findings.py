@@ -51,7 +51,7 @@ _EFFECTS = {
     "glitch": ("it is left out here, but the chip may count a bit and shift every later one", ""),
     "gap": ("", "the chip may latch here and give the rest of the frame to the first LEDs"),
     "reset": ("the chip may not latch, and may take the next frame as more pixels", ""),
-    "idle-level": ("", "the line should rest low, and the chip may take this for a 1"),
+    "idle-level": ("", "the line should rest {idle_level}, and the chip may take this for a 1"),
 }
 
 
@@ -60,6 +60,8 @@ class Mark:
 
     A width out of its limit gives `measured_ns` and `limit_ns`. Any other breach gives its own `text`.
     """
+
+    idle_level = "low"
 
     def __init__(
         self,
@@ -106,7 +108,8 @@ class Mark:
         """The summary, and what the LEDs may do about it."""
         if self.rule not in _EFFECTS or self.measured_ns is None or self.limit_ns is None:
             return self.summary
-        return "{}: {}".format(self.summary, _EFFECTS[self.rule][self.measured_ns > self.limit_ns])
+        effect = _EFFECTS[self.rule][self.measured_ns > self.limit_ns]
+        return "{}: {}".format(self.summary, effect.format(idle_level=self.idle_level))
 
 
 class Finding:

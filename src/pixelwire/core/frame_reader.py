@@ -56,7 +56,7 @@ class FrameReader:
         """Without `hold`, the frame is read from its first whole pulse as it comes."""
         self.frame.start_cut = True
         self._held = CutStart(self._limits, lead, pulse) if hold else None
-        self._doubt_unless_whole = not hold
+        self._doubt_unless_whole = self._words.start_unsure = not hold
 
     def pulse(self, rise: int, fall: int) -> None:
         if not self.bits:
@@ -115,7 +115,10 @@ class FrameReader:
         frame.bit_count = self.bits - min(self._first_bit, 0)
         frame.pixel_count = self._words.pixel_count
         frame.whole = self._first_bit <= 0 and self._layout.is_whole(frame.bit_count)
-        frame.fields = list(self._words.header)
+        frame.packets = self._words.packets
+        frame.fields = self._words.header + (frame.packets[0][1] if frame.packets else [])
+        if self._words.header_mark:
+            frame.add(self._words.header_mark)
 
         for field in self._words.trailer() if tail is not None else ():
             field.provisional = tail is not None and tail < limits.idle
@@ -156,7 +159,12 @@ class FrameReader:
 
     def _judge_length(self) -> None:
         layout, frame, left = self._layout, self.frame, len(self._words.values)
-        if left:
+        if self._words.header_due:
+            text = "the frame ends after {}, inside its header of {}: a bit was lost, or this is another chip".format(
+                plural(left, "bit"), layout.header_bits
+            )
+            self.report(Mark("partial-pixel", frame.start, frame.end, 0, text=text))
+        elif left:
             text = "{} left after {}, where a pixel has {}".format(
                 plural(left, "bit"), plural(frame.pixel_count, "whole pixel"), layout.pixel_bits
             )

@@ -111,8 +111,13 @@ class Framer:
         if end - self.since < self._limits.overlong:
             rule, limit_ns, advice = "t1h", self._timing.t1h.longest_ns, ""
         high_ns = self._limits.clock.ns(end - self.since)
-        text = "a high of {}{} is over the {} maximum".format(qualifier, format_time(high_ns), format_time(limit_ns))
-        self._report(Mark(rule, self.since, end, index, high_ns, limit_ns, text, advice))
+        chip = self._limits.settings.chip
+        text = "a {} of {}{} is over the {} maximum".format(
+            chip.pulse_level, qualifier, format_time(high_ns), format_time(limit_ns)
+        )
+        mark = Mark(rule, self.since, end, index, high_ns, limit_ns, text, advice)
+        mark.idle_level = chip.idle_level
+        self._report(mark)
 
     def _polarity_advice(self) -> str:
         if not self.judge.polarity.inverted:

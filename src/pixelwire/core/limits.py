@@ -42,7 +42,8 @@ class Limits:
 
         self.one = clock.least_measuring(timing.threshold_ns)
         # The highs that fit the window on the other side of the threshold.
-        self.contested = range(min(self.high[1].least, self.one), max(self.high[0].most + 1, self.one))
+        self.reading = [Bounds("", window, clock) for window in timing.reading_windows]
+        self.contested = range(min(self.reading[1].least, self.one), max(self.reading[0].most + 1, self.one))
         if clock.presumed:
             self.contested = range(0)
         self.not_short = clock.least_measuring(GLITCH_NS)

@@ -10,6 +10,7 @@ from pixelwire.analysis.statistics import TimingRow
 from pixelwire.core.clock import Clock
 from pixelwire.core.findings import ERROR, WIDTH_NAMES
 from pixelwire.core.units import format_rate, format_time, plural
+from pixelwire.output.chips_text import caveats
 from pixelwire.output.diagnosis_text import diagnosis_text, without_repeated_hint
 from pixelwire.output.source_text import heading
 from pixelwire.output.wording import describe_finding, describe_part, describe_window, printable, table
@@ -57,6 +58,8 @@ def _channel(result: ChannelCheck, check: Check) -> Iterator[str]:
             f"  Unproven: {plural(count, 'width')} measured outside a limit, but by less than one sample. "
             f"Sampling at {rate} or more would prove an excess of that size."
         )
+    if result.frames:
+        yield from ("  " + line for line in caveats(check.source.settings.chip))
     if result.note:
         yield f"  note: {result.note}"
     for probe in result.probes:

@@ -9,6 +9,7 @@ import click
 from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
 from pixelwire.core.chip import Layout
 from pixelwire.core.clock import Clock
+from pixelwire.core.events import Frame
 from pixelwire.core.findings import ERROR, WARNING, Finding
 from pixelwire.core.units import format_instant, plural
 from pixelwire.output.source_text import afterword, heading
@@ -65,7 +66,7 @@ def _channel(decoding: ChannelDecoding, only_faults: bool, swatches: bool) -> It
 
 
 def _data(decoded: DecodedFrame) -> object:
-    return decoded.pixels, [(field.name, field.code) for field in decoded.frame.fields]
+    return decoded.pixels, [(field.name, field.code) for field in decoded.frame.fields], _packets(decoded.frame)
 
 
 def _faults(decoded: DecodedFrame) -> object:
@@ -95,10 +96,18 @@ def _body(decoded: DecodedFrame, layout: Layout, clock: Clock, swatches: bool) -
         yield from (_finding(finding, clock) for finding in in_pixels if finding.pixel == fault)
         first += count
 
-    for gain in gains_in_order(frame.fields, layout):
+    fields = [field for field in frame.fields if all(field.name != each.name for each in layout.packet)]
+    for gain in gains_in_order(fields, layout):
         yield f"  {'gain ' + gain.name:<{width}}  {gain.reading}"
-    yield from (f"  {field.name:<{width}}  {field.reading}" for field in frame.fields if not field.is_gain)
+    yield from (f"  {field.name:<{width}}  {field.reading}" for field in fields if not field.is_gain)
+    for (_, reading), alike in groupby(enumerate(_packets(frame)), lambda each: (each[1][0] - each[0], each[1][1])):
+        places = [place for _, (place, _) in alike]
+        yield f"  packet for {_span('chip', places[0], places[-1])}: {reading}"
     yield from (_finding(each, clock) for each in findings if each not in in_pixels and each not in before)
+
+
+def _packets(frame: Frame) -> list[tuple[int, str]]:
+    return [(place, ", ".join(f"{each.name} {each.reading}" for each in fields[1:])) for place, fields in frame.packets]
 
 
 def _finding(finding: Finding, clock: Clock) -> str:

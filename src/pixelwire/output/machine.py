@@ -10,7 +10,9 @@ from pixelwire.analysis.batch import Case
 from pixelwire.analysis.checking import Check, RuleTotal
 from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
 from pixelwire.analysis.statistics import TimingRow
+from pixelwire.core.chip import Layout
 from pixelwire.core.clock import Clock
+from pixelwire.core.events import FieldValue
 from pixelwire.core.findings import Finding
 from pixelwire.output.wording import gains_in_order
 from pixelwire.stored.notation import channel_values, gain_names
@@ -64,6 +66,7 @@ def check_json(check: Check) -> Json:
         "mismatches": [vars(each) | {"message": each.message} for each in check.mismatches],
         "diagnoses": [vars(each) for each in check.diagnoses],
         "chip": check.source.settings.chip.name,
+        "not_judged": [f"{rule} {side}".strip() for rule, side in check.source.settings.chip.timing.unjudged],
         "part": check.part and str(check.part),
         "samplerate_hz": _number(float(clock.rate_hz)) if clock.rate_hz else None,
         "channels": [
@@ -86,7 +89,8 @@ def check_json(check: Check) -> Json:
 
 def frame_json(decoding: ChannelDecoding, decoded: DecodedFrame) -> Json:
     frame, clock = decoded.frame, decoding.source.clock
-    gains = gains_in_order(frame.fields, decoding.settings.chip.layout)
+    layout = decoding.settings.chip.layout
+    packets = [{"place": place, **_fields(fields, layout)} for place, fields in frame.packets]
     return {
         "frame": frame.index,
         "channel": decoding.channel.name,
@@ -94,9 +98,16 @@ def frame_json(decoding: ChannelDecoding, decoded: DecodedFrame) -> Json:
         "end": clock.seconds(frame.end),
         "cut": frame.cut,
         "pixels": decoded.pixels,
-        "gain": {gain.name: {"code": gain.code, "ma": gain.ma} for gain in gains} or None,
-        "fields": {field.name: field.code for field in frame.fields if not field.is_gain},
+        **_fields(frame.fields, layout),
+        **({"packets": packets} if layout.packet else {}),
         "findings": [_finding(finding, clock) for finding in frame.findings],
+    }
+
+
+def _fields(fields: Sequence[FieldValue], layout: Layout) -> Json:
+    return {
+        "gain": {gain.name: {"code": gain.code, "ma": gain.ma} for gain in gains_in_order(fields, layout)} or None,
+        "fields": {field.name: field.code for field in fields if not field.is_gain},
     }
 
 

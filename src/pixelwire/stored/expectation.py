@@ -7,13 +7,13 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
 
-from pixelwire.core.catalogue import find_chip
 from pixelwire.core.chip import Chip
 from pixelwire.core.errors import PixelwireError, blaming
 from pixelwire.core.units import format_number
+from pixelwire.stored.chip_choice import CHIP_KEYS, anchored, chip_keys, need_chip
 from pixelwire.stored.notation import gain_names, parse_gains, parse_pixel, parse_rule, parse_rules
 from pixelwire.stored.reading import READ_KEYS, ReadOptions
-from pixelwire.stored.tables import Table, as_list, as_text, at_least, from_text, load_toml
+from pixelwire.stored.tables import Table, as_list, as_text, at_least, load_toml
 
 SUFFIX = ".expect.toml"
 VERSION = 1
@@ -74,8 +74,9 @@ def folded(frames: Iterable[ExpectedFrame]) -> list[ExpectedFrame]:
 
 
 def load_expectation(path: Path) -> Expectation:
-    table = Table(load_toml(path, "expectation", VERSION), (*READ_KEYS, "findings", "allow", "frame"), f"{path}: ")
-    chip = table.need("chip", from_text(find_chip))
+    keys = dict.fromkeys((*CHIP_KEYS, *READ_KEYS, "findings", "allow", "frame"))
+    table = Table(anchored(load_toml(path, "expectation", VERSION), path), keys, f"{path}: ")
+    chip = need_chip(table)
     options = ReadOptions.from_table(table)
     with blaming(path):
         options.settings()
@@ -119,15 +120,16 @@ def _read_run(value: object, chip: Chip) -> tuple[str, int]:
     return (parse_pixel(match[1], chip), int(match[2])) if match else (parse_pixel(value, chip), 1)
 
 
-def expectation_text(expectation: Expectation) -> str:
-    return "".join(line + "\n" for line in _lines(expectation))
+def expectation_text(expectation: Expectation, folder: Path | None = None) -> str:
+    """For a file in `folder`, from which it finds a chip file."""
+    return "".join(line + "\n" for line in _lines(expectation, folder))
 
 
-def _lines(expectation: Expectation) -> Iterator[str]:
+def _lines(expectation: Expectation, folder: Path | None) -> Iterator[str]:
     options = expectation.options
     yield from _assignments(
         version=VERSION,
-        chip=options.settings().chip.name,
+        **chip_keys(options.settings().chip, folder),
         channel=options.channel,
         order=options.order,
         invert=options.invert or None,

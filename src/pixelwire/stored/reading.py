@@ -3,11 +3,11 @@
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 
-from pixelwire.core.catalogue import CHIPS, find_chip
 from pixelwire.core.chip import Chip
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.settings import Settings
 from pixelwire.core.units import parse_rate, parse_time
+from pixelwire.stored.chip_choice import read_chip
 from pixelwire.stored.tables import Table, as_flag, as_text, at_least, from_text
 
 
@@ -26,7 +26,7 @@ class ReadOptions:
     @classmethod
     def from_table(cls, table: Table) -> "ReadOptions":
         return cls(
-            chip=table.get("chip", from_text(find_chip)),
+            chip=read_chip(table),
             channel=table.get("channel", as_text),
             order=table.get("order", as_text),
             invert=bool(table.get("invert", as_flag)),
@@ -42,7 +42,7 @@ class ReadOptions:
 
     def settings(self) -> Settings:
         if self.chip is None:
-            raise PixelwireError(f"--chip is missing; give one of {', '.join(chip.name for chip in CHIPS)}")
+            raise PixelwireError("--chip is missing; give one from 'pixelwire chips', such as SM16813PH or WS2812B")
         if self.hops and self.dout is None:
             raise PixelwireError("hops counts the chips between DIN and DOUT; name DOUT's channel too, with --dout")
         if self.bin is not None and not self.chip.link.has_backup:
