@@ -11,6 +11,8 @@ import threading
 import types
 
 job = json.load(sys.stdin)
+# Each channel's first level and edges, or None if it is not assigned.
+wires = [(job["level"], job["edges"]), job.get("dout"), job.get("bin")]
 shown = []
 stalled = threading.Event()
 
@@ -26,13 +28,16 @@ class Decoder:
             shown.append([self.annotations[data[0]][0], start, end, data[1]])
 
     def wait(self, conditions=None):
-        edges = job["edges"]
         if conditions is not None:
-            following = bisect.bisect_right(edges, self.samplenum)
-            matches = edges[following : following + 1] + [job["end"]]
-            if isinstance(conditions, list):
-                assert type(conditions[1]["skip"]) is int and conditions[1]["skip"] > 0
-                matches.append(self.samplenum + conditions[1]["skip"])
+            matches = [job["end"]]
+            for condition in conditions if isinstance(conditions, list) else [conditions]:
+                ((key, value),) = condition.items()
+                if key == "skip":
+                    assert type(value) is int and value > 0
+                    matches.append(self.samplenum + value)
+                else:
+                    following = bisect.bisect_right(wires[key][1], self.samplenum)
+                    matches += wires[key][1][following : following + 1]
             if min(matches) >= job["end"]:
                 if job["host"] == "eof":
                     self.samplenum = job["end"]
@@ -40,7 +45,7 @@ class Decoder:
                 stalled.set()
                 threading.Event().wait()
             self.samplenum = min(matches)
-        return ((job["level"] + bisect.bisect_right(edges, self.samplenum)) % 2,)
+        return tuple((wire[0] + bisect.bisect_right(wire[1], self.samplenum)) % 2 if wire else 255 for wire in wires)
 
 
 srd = sys.modules["sigrokdecode"] = types.ModuleType("sigrokdecode")

@@ -13,7 +13,7 @@ from operator import sub
 
 import sigrokdecode as srd
 
-from .pixelwire_core import events, findings, limits, units
+from .pixelwire_core import events, findings, limits, pairing, passages, units
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,6 +31,8 @@ CLASSES = (
     ("field", "Other header or trailer field"),
     ("early-gain", "Gain, before its frame has ended"),
     ("early-pixel", "Pixel, before its frame has ended"),
+    ("dout", "A frame that DOUT passes on rightly"),
+    ("bin", "A frame in which BIN agrees with DIN"),
 )
 _INDEX = {name: index for index, (name, _) in enumerate(CLASSES)}
 
@@ -42,6 +44,8 @@ ROWS = tuple(
         ("provisional", "Provisional", ("early-pixel",)),
         ("frames", "Frames and resets", ("frame", "reset")),
         ("findings", "Findings", ("error", "warning")),
+        ("douts", "DOUT", ("dout",)),
+        ("bins", "BIN", ("bin",)),
     )
 )
 _BITS = ([_INDEX["bit"], ["0"]], [_INDEX["bit"], ["1"]])
@@ -145,6 +149,25 @@ class Annotator(events.Listener):
             "message": message,
         }
         outputs.put(mark.start, mark.end, outputs.python, ["FINDING", data])
+
+    def on_passage(self, passage: passages.Passage) -> None:
+        sent, passed = passage.sent, passage.passed
+        if passage.mark:
+            self.on_mark(passage.mark)
+        elif sent and passed and passage.compared:
+            texts = [
+                "{} agrees with {}".format(passage.probe, pairing.DIN if passage.probe == pairing.BIN else sent.wire),
+                "OK",
+            ]
+            if passage.pixels_kept:
+                texts.insert(
+                    0, "{} is {} less {}".format(passed.wire, sent.wire, units.plural(passage.pixels_kept, "pixel"))
+                )
+            if passage.delay is not None:
+                texts.insert(
+                    0, "{}, {} later".format(texts[0], units.format_time(self._limits.clock.ns(passage.delay)))
+                )
+            self._outputs.annotate(passed.start, passed.end, passage.probe.lower(), texts)
 
 
 class Preview(events.Listener):

@@ -2,11 +2,17 @@
 
 from fractions import Fraction
 
-from .pixelwire_core import catalogue, clock, errors, settings, units
+from .pixelwire_core import catalogue, clock, errors, pairing, settings, units
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Mapping
+    from typing import Dict, Mapping, Optional, Sequence, Tuple
+
+    from pixelwire.core.chip import Chip
+
+# In the order of the decoder's channels.
+_WIRES = (pairing.DIN, pairing.DOUT, pairing.BIN)
+_CHAINS = (("off", (0,)), ("dout", (0, 1)), ("bin", (0, 2)), ("both", (0, 1, 2)))
 
 # Times and rates are strings, so that they can carry a unit.
 OPTIONS = (
@@ -20,12 +26,38 @@ OPTIONS = (
     {"id": "invert", "desc": "Signal is inverted", "default": "no", "values": ("no", "yes")},
     {"id": "reset", "desc": "Split frames at, such as 40us (0: the chip's reset)", "default": "0"},
     {"id": "samplerate", "desc": "Real sample rate, such as 24MHz (0: the host's)", "default": "0"},
+    {"id": "gain_order", "desc": "Order of the gains, such as RGBW (empty: the chip's)", "default": ""},
+    {"id": "rext", "desc": "Resistor that sets the current, such as 10k (0: unknown)", "default": "0"},
+    {"id": "chain", "desc": "Compare DIN with", "default": "off", "values": tuple(name for name, _ in _CHAINS)},
+    {"id": "hops", "desc": "Chips between DIN and DOUT (0: work it out)", "default": 0},
 )
 
 
 def read_settings(options: "Mapping[str, object]") -> settings.Settings:
     chip, order, invert, reset = (str(options[name]) for name in ("chip", "order", "invert", "reset"))
-    return settings.settings_from_text(chip, order, invert, reset, "{}={}".format)
+    gain_order, rext = str(options["gain_order"]), str(options["rext"])
+    return settings.settings_from_text(chip, order, invert, reset, "{}={}".format, gain_order, rext)
+
+
+def read_chain(
+    options: "Mapping[str, object]", chip: "Chip", levels: "Sequence[int]"
+) -> "Tuple[Dict[str, int], Optional[int]]":
+    """The pin of each wire to read, and the number of hops.
+
+    A host may bind the optional channels unasked, so only the option says that they are meant.
+    """
+    choice, hops = str(options["chain"]).strip().lower(), str(options["hops"])
+    if choice not in dict(_CHAINS):
+        raise errors.PixelwireError("chain is {!r}; it takes off, dout, bin or both".format(options["chain"]))
+    if not hops.isdecimal():
+        raise errors.PixelwireError("hops is {}; give the number of chips, or 0 to have it worked out".format(hops))
+    pins = {_WIRES[pin]: pin for pin in dict(_CHAINS)[choice]}
+    if pairing.BIN in pins and not chip.link.has_backup:
+        raise errors.PixelwireError("{} has no backup input; set chain to dout or off".format(chip.name))
+    for name in sorted(pins):
+        if levels[pins[name]] not in (0, 1):  # asking has_channel can abort sigrok-cli
+            raise errors.PixelwireError("chain={} needs a channel for {}; choose one".format(choice, name))
+    return pins, int(hops) or None
 
 
 def read_clock(options: "Mapping[str, object]", host_rate_hz: int) -> clock.Clock:

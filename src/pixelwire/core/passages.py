@@ -34,12 +34,21 @@ class Passage:
         self.until = until
         self.compared = False
         self.copies = (0, 0, 0)
+        self.pixels_kept = None  # type: Optional[int]
         self.mark = None  # type: Optional[Mark]
         self.bursts = [burst for burst in (sent, passed) if burst]
         self.start = min(burst.start for burst in self.bursts)
         self.end = max(burst.end for burst in self.bursts)
         # The burst whose frame a mark belongs to, and whose bits its index counts.
         self.din = next((burst for burst in self.bursts if burst.wire == DIN), None)
+
+    @property
+    def delay(self) -> "Optional[int]":
+        """In ticks, of the first copy's rising edge."""
+        sent_first, passed_first, count = self.copies
+        if not (self.sent and self.passed and count):
+            return None
+        return self.passed.edges[2 * passed_first] - self.sent.edges[2 * sent_first]
 
     @property
     def hops_before_din(self) -> int:
@@ -118,6 +127,7 @@ class PassageJudge:
             attempt = min(self._from_end(passage, sent, hops), key=lambda each: each.misfit)
         else:
             attempt = self._from_start(passage, sent, hops or 1)
+            passage.pixels_kept = attempt.cascade.kept // self._chip.layout.pixel_bits
         cascade, difference = attempt.cascade, attempt.difference
         passage.compared = bool(difference or attempt.values)
         if not difference or difference.kind == NO_TRAILER or len(attempt.values) == len(cascade.expected):
