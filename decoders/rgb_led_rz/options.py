@@ -26,8 +26,8 @@ OPTIONS = (
     {"id": "invert", "desc": "Signal is inverted", "default": "no", "values": ("no", "yes")},
     {"id": "reset", "desc": "Split frames at, such as 40us (0: the chip's reset)", "default": "0"},
     {"id": "samplerate", "desc": "Real sample rate, such as 24MHz (0: the host's)", "default": "0"},
-    {"id": "gain_order", "desc": "Order of the gains, such as RGBW (empty: the chip's)", "default": ""},
-    {"id": "rext", "desc": "Resistor that sets the current, such as 10k (0: unknown)", "default": "0"},
+    {"id": "gain_order", "desc": "Gains' wire order, such as RGBW (empty: the chip's)", "default": ""},
+    {"id": "rext", "desc": "Current-setting resistor, such as 4.7k (0: none)", "default": "0"},
     {"id": "chain", "desc": "Compare DIN with", "default": "off", "values": tuple(name for name, _ in _CHAINS)},
     {"id": "hops", "desc": "Chips between DIN and DOUT (0: work it out)", "default": 0},
 )

@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from pixelwire.core.errors import PixelwireError, blaming
+from pixelwire.stored.chip_choice import anchored
 from pixelwire.stored.expectation import (
     Expectation,
     ExpectedFinding,
@@ -33,9 +34,9 @@ def rebuild(folder: Path) -> Iterator[Path]:
     if not paths:
         raise PixelwireError(f"{folder} holds no recipe; name one after its capture, as in clean.vcd{RECIPE_SUFFIX}")
     for path in paths:
-        recipe = read_recipe(load_toml(path, "recipe", VERSION), f"{path}: ")
+        recipe = read_recipe(anchored(load_toml(path, "recipe", VERSION), path), f"{path}: ")
         with blaming(path):
-            text = expectation_text(expectation_of(recipe))
+            text = expectation_text(expectation_of(recipe), path.parent)
         capture = path.with_name(path.name.removesuffix(RECIPE_SUFFIX))
         write(recipe, capture)
         replace_file(expectation_path(capture), text.encode())
@@ -83,19 +84,25 @@ def _frame(recipe: Recipe, frame: int) -> ExpectedFrame:
     stop = max((captured.stop - layout.header_bits) // layout.pixel_bits, first)
     pixels = [layout.hex_format % tuple(row) for row in content.values(frame, first, stop).tolist()]
 
-    has_trailer = captured.start <= content.trailer_start(frame) and captured.stop == content.bit_count(frame)
-    gain = {name: content.codes[name] for name in gain_names(layout) if has_trailer}
+    has_gain = captured.start <= content.trailer_start(frame) and captured.stop == content.bit_count(frame)
+    if any(map(layout.is_gain, layout.header)):
+        has_gain = captured.start == 0 and captured.stop >= layout.header_bits
+    elif layout.packet:
+        has_gain = content.is_packets(frame) and bool(pixels)
+    if content.is_packets(frame):
+        pixels = []
+    gain = {name: content.codes[name] for name in gain_names(layout) if has_gain}
 
     findings = [
         ExpectedFinding(f.rule)
-        for f in recipe.faults_in(frame, "partial-pixel", "trailer-missing", "reset", "unaligned")
+        for f in recipe.faults_in(frame, "partial-pixel", "trailer-missing", "reset", "unaligned", "header")
     ]
     for rule in BIT_RULES:
         if faults := recipe.faults_in(frame, rule):
             earliest = min(fault.index or 0 for fault in faults)
             index = earliest - layout.header_bits - first * layout.pixel_bits
             # A glitch in the last bit's low lies on the idle line, in no pixel.
-            placed = index >= 0 and (rule, earliest) != ("glitch", captured[-1])
+            placed = index >= 0 and not content.is_packets(frame) and (rule, earliest) != ("glitch", captured[-1])
             pixel, bit = divmod(index, layout.pixel_bits) if placed else (None, None)
             findings.append(ExpectedFinding(rule, pixel, bit, len(faults)))
     if recipe.chain:

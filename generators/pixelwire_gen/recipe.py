@@ -5,10 +5,10 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
-from pixelwire.core.catalogue import find_chip
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import NS_PER_SECOND, format_time, parse_rate
-from pixelwire.stored.tables import Table, as_flag, as_text, at_least, from_text
+from pixelwire.stored.chip_choice import CHIP_KEYS, need_chip
+from pixelwire.stored.tables import Table, as_flag, as_text, at_least
 from pixelwire_gen.chain import CASCADE_KEYS, CHAIN_KEYS, PASSED_ON, Chain
 from pixelwire_gen.content import Content
 from pixelwire_gen.fault_widths import BIT_RULES, NEEDS_A_LOW
@@ -17,7 +17,8 @@ from pixelwire_gen.timing import TIMING_KEYS, BitTiming
 
 VERSION = 1
 KEYS = (
-    *("chip", "pixels", "pattern", "count", "frames", "gain", "order", "invert", "seed"),
+    *CHIP_KEYS,
+    *("pixels", "pattern", "count", "frames", "gain", "order", "invert", "seed"),
     *("timing", "capture", "fault", "chain"),
 )
 CAPTURE_KEYS = ("samplerate", "phase", "cut_start", "cut_end")
@@ -32,7 +33,7 @@ class Recipe:
     def __init__(self, table: Table) -> None:
         self._table = table
         self.notes: list[str] = []
-        self.chip = table.need("chip", from_text(find_chip))
+        self.chip = need_chip(table)
         self.invert = bool(table.get("invert", as_flag))
         self.content = Content(table, self.chip, self.notes)
         self.timing = BitTiming(table.table("timing", TIMING_KEYS), self.chip.timing)
@@ -121,7 +122,7 @@ class Recipe:
             for group in (("reset",), (*_SHORTENING, "unaligned", "incomplete")):
                 if len(clashing := self.faults_in(frame, *group)) > 1:
                     raise refuse(frame, f"{clashing[0].rule} and {clashing[1].rule} would hide each other")
-            in_bits = sorted(self.faults_in(frame, *BIT_RULES), key=lambda fault: fault.index or 0)
+            in_bits = sorted(self.faults_in(frame, *BIT_RULES, "header"), key=lambda fault: fault.index or 0)
             for earlier, later in pairwise(in_bits):
                 if earlier.index == later.index:
                     raise refuse(frame, f"{earlier.rule} and {later.rule} fall on the same bit")
