@@ -17,7 +17,6 @@ from pixelwire.install import (
     write_zips,
 )
 
-
 _chip_files_option = click.option(
     "--chip-file",
     "chip_files",
