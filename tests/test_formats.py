@@ -5,7 +5,8 @@ import zipfile
 import pytest
 from signals import DIM_BLUE, ORANGE, Wave, write_sr, write_vcd
 
-from pixelwire.formats import sigrok_session, tokens
+from pixelwire.formats import sigrok_session
+from pixelwire.formats import text as text_module
 from pixelwire.formats.opening import open_capture
 
 WAVE = Wave.of(ORANGE + DIM_BLUE, DIM_BLUE)
@@ -84,7 +85,7 @@ def test_sr_damaged_anywhere_is_refused_or_unharmed(cli, tmp_path):
 
 @pytest.mark.parametrize("block", [3, 11, 1 << 18])
 def test_vcd_oddities_at_any_block_border(tmp_path, monkeypatch, block):
-    monkeypatch.setattr(tokens, "_BLOCK_CHARS", block)
+    monkeypatch.setattr(text_module, "_BLOCK_BYTES", block)
     path = tmp_path / "a.vcd"
     path.write_text("""META samplerate: 24000000
         $timescale\n 100\n ps\n$end $scope module $end
@@ -137,11 +138,11 @@ def test_vcd_names_in_several_scopes(cli, tmp_path):
     ("text", "words"),
     [
         ("", ["empty"]),
-        ("Time [s],D0\n0,1\n", ["not in a format", ".sr"]),
+        ("Dear all,\nthe strip flickers.\n", ["not in a format", ".sr"]),
         ("$timescale 1ns $end\n$var wire 1", ["line 2", "cut short"]),
         ("$timescale 1ns $end\n$var wire 1 ! a $end", ["$enddefinitions"]),
         ("$timescale quick $end", ["line 1", "'quick'"]),
-        ("$timescale 1ns $end $var wire 8 ! a $end $enddefinitions $end", ["no one-bit signal"]),
+        ("$timescale 1ns $end $var real 1 ! a $end $enddefinitions $end", ["no wire or vector"]),
         ("$var wire 1 ! a $end $enddefinitions $end", ["--samplerate"]),
         (HEAD + "#10 0!\n#20 1!\n#2", ["line 4", "goes back"]),
         (HEAD + "#10 0!\n#1x", ["line 3", "'#1x'"]),
@@ -152,6 +153,6 @@ def test_vcd_names_in_several_scopes(cli, tmp_path):
     ],
 )
 def test_unusable_vcd(cli, tmp_path, monkeypatch, text, words):
-    monkeypatch.setattr(tokens, "_BLOCK_CHARS", 50)
+    monkeypatch.setattr(text_module, "_BLOCK_BYTES", 50)
     (tmp_path / "a.vcd").write_text(text)
     assert cli("check", tmp_path / "a.vcd", "--chip", "SM16703P").refused("a.vcd", *words)

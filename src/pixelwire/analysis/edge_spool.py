@@ -25,22 +25,22 @@ class _Kept:
 class EdgeSpool:
     """A temporary file. It is only a shortcut: past its limits, or on a full disk, it holds nothing."""
 
-    def __init__(self) -> None:
+    def __init__(self, channels: Sequence[Channel]) -> None:
         self._kept: list[_Kept] = []
-        self._left_out: set[int] = set()
+        self._numbers = {channel.number for channel in channels}
         self._size = self._places = 0
-        self._finished = self._given_up = False
+        self._given_up = False
 
     def add(self, chunk: Chunk, leaving_out: Set[int]) -> None:
-        self._left_out |= leaving_out
+        self._numbers -= leaving_out
         self._given_up |= self._size > _MOST_BYTES or self._places > _MOST_PLACES
         if self._given_up:
             return
         places = {}
         try:
             for number, times in chunk.edges.items():
-                if len(times) and number not in self._left_out:
-                    places[number] = (self._size, len(times))
+                if len(times) and number in self._numbers:
+                    places[number] = (self._file.seek(self._size), len(times))
                     self._size += times.nbytes
                     self._given_up |= self._file.write(np.ascontiguousarray(times).data) != times.nbytes
         except OSError:
@@ -48,11 +48,8 @@ class EdgeSpool:
         self._places += len(places) + 1
         self._kept.append(_Kept(replace(chunk, edges={}), places))
 
-    def finish(self) -> None:
-        self._finished = True
-
     def holds(self, channels: Sequence[Channel]) -> bool:
-        return self._finished and not self._given_up and self._left_out.isdisjoint(each.number for each in channels)
+        return not self._given_up and self._numbers.issuperset(each.number for each in channels)
 
     def replay(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
         numbers = [channel.number for channel in channels]

@@ -1,21 +1,18 @@
 """A capture made ready to decode: its clock, and the channels to take."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from typing import cast
 
-from pixelwire.analysis.edge_spool import EdgeSpool
-from pixelwire.analysis.survey import Activity, Survey
-from pixelwire.core.clock import Clock, clock_with_rate
+from pixelwire.analysis.passes import Passes
+from pixelwire.analysis.passes import Progress as Progress
+from pixelwire.analysis.survey import Activity
+from pixelwire.analysis.timebase import NO_TIME_STEP
+from pixelwire.core.clock import Clock
 from pixelwire.core.errors import nearest
 from pixelwire.formats.capture import Capture, Channel, Chunk
 from pixelwire.stored.reading import ReadOptions
 
-# Told what is being done, and what fraction of it is.
-Progress = Callable[[str, float], None]
-
 _NAMES_LISTED = 12
-# Edges after which a channel that does not look like LED data is unlikely to be decoded.
-_FOREIGN_AFTER = 1 << 16
 
 
 def list_names(channels: Sequence[Channel]) -> str:
@@ -32,17 +29,10 @@ class Signals:
     def __init__(self, capture: Capture, options: ReadOptions, progress: Progress) -> None:
         self.capture = capture
         self.options = options
-        self._spool = EdgeSpool()
-        self._progress = progress
-        channel, rate_hz = options.channel, options.samplerate
-        if rate_hz:
-            self.clock = clock_with_rate(capture.tick_ns, rate_hz)
-        elif capture.tick_ns:
-            self.clock = Clock(capture.tick_ns, capture.rate_hz)
-        else:
-            raise capture.error(
-                "it does not say how long its time steps are; give their rate, as in --samplerate 24MHz"
-            )
+        self._passes = Passes(capture, options.samplerate, progress)
+        timebase, channel = self._passes.timebase, options.channel
+        if not timebase.tick_ns:
+            raise capture.error(NO_TIME_STEP)
 
         # A chain's other wires, DOUT and BIN.
         named = {"DOUT": options.dout, "BIN": options.bin}
@@ -58,31 +48,32 @@ class Signals:
             self.channels = free
         else:
             self.channels = self._choose(free, every=channel is not None)
-            self.skipped = [each for each in free if each not in self.channels]
+            taken = set(self.channels)
+            self.skipped = [each for each in free if each not in taken]
         if self.probes and len({*self.channels[:1], *self.probes.values()}) < len(self.channels) + len(self.probes):
             raise capture.error("DIN, DOUT and BIN each need one channel of their own; name DIN with --channel")
 
+        wires = [*self.channels, *self.probes.values()]
+        if timebase.needs_survey(wires):
+            self._passes.look()
+        self.clock = cast(Clock, timebase.clock(wires))
+        self.rate_source = timebase.rate_source
+
+    @property
+    def surveyed(self) -> bool:
+        """False while `activity` knows only what has arrived so far."""
+        return self._passes.surveyed
+
     def chunks(self, channels: Sequence[Channel], task: str) -> Iterator[Chunk]:
         """Each call starts from the beginning."""
-        for chunk in self._spool.replay(channels) if self._spool.holds(channels) else self.capture.chunks(channels):
-            yield chunk
-            self._progress(task, chunk.fraction_read)
+        return self._passes.chunks(channels, task)
 
     def activity(self, channel: Channel) -> Activity:
-        return self._survey.activities.get(channel.number) or Activity()
-
-    @cached_property
-    def _survey(self) -> Survey:
-        survey = Survey(self.clock)
-        for chunk in self.chunks(self.capture.channels, "Looking for LED data"):
-            survey.add(chunk)
-            activities = survey.activities.items()
-            self._spool.add(chunk, {n for n, each in activities if each.edges > _FOREIGN_AFTER and not each.led_like})
-        survey.finish()
-        self._spool.finish()
-        return survey
+        return self._passes.activity(channel)
 
     def _choose(self, channels: list[Channel], every: bool) -> list[Channel]:
+        if not every and not self._passes.timebase.needs_survey(channels):
+            self._passes.look(enough=lambda: any(self.activity(channel).led_like for channel in channels))
         led_like = [channel for channel in channels if self.activity(channel).led_like]
         if led_like:
             return led_like if every else led_like[:1]
@@ -100,7 +91,8 @@ class Signals:
 
     def _find(self, name: str) -> Channel:
         channels = self.capture.channels
-        found = self._named(name) or [each for each in channels if str(each.number) == name]
+        found = self._named(name) or self.capture.unlisted(name)
+        found = found or [each for each in channels if str(each.number) == name]
         if len(found) == 1:
             return found[0]
         if found:
@@ -108,7 +100,8 @@ class Signals:
             raise self.capture.error(f"several channels are called {name!r}; choose one of {choices}")
         close = nearest(name, [each.name for each in channels]) if len(channels) > _NAMES_LISTED else []
         hint = f"; did you mean {' or '.join(close)}?" if close else ""
-        raise self.capture.error(f"it has no channel {name!r}; its one-bit channels are {list_names(channels)}{hint}")
+        hint += f"; {self.capture.remark}" if self.capture.remark and not close else ""
+        raise self.capture.error(f"it has no channel {name!r}; its channels are {list_names(channels)}{hint}")
 
 
 class Source(Signals):

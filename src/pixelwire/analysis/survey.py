@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from pixelwire.core.clock import Clock
 from pixelwire.core.profile import LEAST_BITS, REST_NS, USUAL_PERIOD_NS
-from pixelwire.formats.capture import Chunk, Times
+from pixelwire.formats.capture import NO_EDGES, Chunk, Times
 
 _EDGES_JUDGED = 1 << 16  # at a time
 _RUNS_TRIED = 512  # among them
@@ -25,34 +25,58 @@ _MOSTLY = 0.7
 Widths = NDArray[np.floating]
 
 
-@dataclass
+@dataclass(slots=True)
 class Activity:
+    """`resting_level` is the one that the line holds longest at a stretch."""
+
     edges: int = 0
+    resting_level: int | None = None
     has_two_widths: bool = False
     has_one_width: bool = False
     rests: bool = False
-    recent: Times = field(default_factory=lambda: np.empty(0, np.int64))
+    level: int = 0
+    since: int = 0
+    longest: int = -1
+    recent: Times = field(default_factory=lambda: NO_EDGES)
 
     @property
     def led_like(self) -> bool:
         # A frame of equal bits looks like PWM, except that it stops.
         return self.has_two_widths or (self.has_one_width and self.rests)
 
-    def add(self, times: Times, clock: Clock) -> None:
+    def add(self, times: Times, clock: Clock | None) -> None:
+        self.hold(int(times[0]), clock)
+        if len(times) > 1:
+            widths = np.diff(times)
+            place = int(widths.argmax())
+            self._stretch(int(widths[place]), (self.level + 1 + place) % 2, clock)
+        if not self.edges:
+            self.recent = np.array([self.since], np.int64)
         self.edges += len(times)
+        self.level, self.since = (self.level + len(times)) % 2, int(times[-1])
         for first in range(0, len(times), _EDGES_JUDGED):
-            if self.led_like:
-                return
-            self._add(np.concatenate([self.recent, times[first : first + _EDGES_JUDGED]]), clock)
+            if clock and not self.led_like:
+                self._add(np.concatenate([self.recent, times[first : first + _EDGES_JUDGED]]), clock)
+
+    def hold(self, until: int, clock: Clock | None) -> None:
+        self._stretch(until - self.since, self.level, clock)
+
+    def _stretch(self, ticks: int, level: int, clock: Clock | None) -> None:
+        if ticks > self.longest:
+            self.longest, self.resting_level = ticks, level
+            self.rests = bool(clock and clock.ns(ticks) > REST_NS)
 
     def _add(self, times: Times, clock: Clock) -> None:
         self.recent = times[-2 * LEAST_BITS - 1 :].copy()
+        if len(times) <= 2 * LEAST_BITS:
+            return
         widths = np.diff(times) * float(clock.tick_ns)
-        self.rests |= bool((widths > REST_NS).any())
         slack = min(float(clock.sample_ns), _MOST_SLACK_NS)
         # Every other width is a high, in one polarity or the other.
         for first in (0, 1):
-            self._judge(*_runs(widths[first:-1:2], widths[first + 1 :: 2], slack), slack)
+            highs, lows = _runs(widths[first:-1:2], widths[first + 1 :: 2], slack)
+            if len(highs):
+                self._judge(highs, lows, slack)
 
     def _judge(self, highs: Widths, lows: Widths, slack: float) -> None:
         alike = slack + _LEAST_CONTRAST_NS
@@ -83,19 +107,20 @@ def _runs(highs: Widths, lows: Widths, slack: float) -> tuple[Widths, Widths]:
 class Survey:
     """`activities` is by channel number. A channel that never has a level is left out."""
 
-    def __init__(self, clock: Clock) -> None:
+    def __init__(self) -> None:
         self.activities: dict[int, Activity] = {}
+        self.start: int | None = None
         self.until = 0
-        self._clock = clock
 
-    def add(self, chunk: Chunk) -> None:
+    def add(self, chunk: Chunk, clock: Clock | None) -> None:
         self.until = chunk.until
-        for number, (start, _) in chunk.starts.items():
-            self.activities[number] = Activity(recent=np.array([start], np.int64))
+        for number, (start, level) in chunk.starts.items():
+            self.activities[number] = Activity(level=level, since=start)
+            self.start = start if self.start is None else min(start, self.start)
         for number, times in chunk.edges.items():
             if len(times):
-                self.activities[number].add(times, self._clock)
+                self.activities[number].add(times, clock)
 
-    def finish(self) -> None:
+    def finish(self, clock: Clock | None) -> None:
         for activity in self.activities.values():
-            activity.rests |= self._clock.ns(self.until - int(activity.recent[-1])) > REST_NS
+            activity.hold(self.until, clock)

@@ -20,21 +20,34 @@ class Clock:
     """`rate_hz` is the rate at which the line was sampled; None means that the times are exact.
 
     A `presumed` rate is only the slowest that it could have been: enough for a proof, but no ground for doubt.
+    `rounding_ns` is the step to which times were rounded, if not a tick. `error_ns` is a width's error where
+    edges were interpolated, and so lie on no grid.
     """
 
-    def __init__(self, tick_ns: Fraction, rate_hz: "Optional[Fraction]" = None, presumed: bool = False) -> None:
+    def __init__(
+        self,
+        tick_ns: Fraction,
+        rate_hz: "Optional[Fraction]" = None,
+        presumed: bool = False,
+        rounding_ns: "Optional[Fraction]" = None,
+        error_ns: "Optional[Fraction]" = None,
+    ) -> None:
         self.presumed = presumed
         self.tick_ns = tick_ns
         self.rate_hz = rate_hz
         grid_ns = NS_PER_SECOND / rate_hz if rate_hz else Fraction(0)
         self.sample_ns = grid_ns
-        if grid_ns not in (0, tick_ns) and grid_ns < 2 * tick_ns:
-            # Ticks this coarse hide which sample an edge came from, so their rounding adds to the error.
-            self.sample_ns, grid_ns = grid_ns + tick_ns, Fraction(0)
+        step_ns = rounding_ns or tick_ns
+        if error_ns:
+            self.sample_ns, grid_ns = error_ns + (rounding_ns if rounding_ns and rate_hz else 0), Fraction(0)
+        elif grid_ns not in (0, step_ns) and grid_ns < 2 * step_ns:
+            # Steps this coarse hide which sample an edge came from, so their rounding adds to the error.
+            self.sample_ns, grid_ns = grid_ns + step_ns, Fraction(0)
 
         # A unit in which a nanosecond, a tick and a sample are all whole numbers.
         self._per_ns = tick_ns.denominator * self.sample_ns.denominator
         self._tick = int(tick_ns * self._per_ns)
+        self._step = int(step_ns * self._per_ns)
         self._sample = int(self.sample_ns * self._per_ns)
         self._grid = int(grid_ns * self._per_ns)
 
@@ -70,7 +83,7 @@ class Clock:
         width = ticks * self._tick
         if self._grid:
             on_grid = self.samples(ticks) * self._grid
-            if on_grid and 2 * abs(width - on_grid) < 3 * self._tick:
+            if on_grid and 2 * abs(width - on_grid) < 3 * self._step:
                 return on_grid
         return width
 

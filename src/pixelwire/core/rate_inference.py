@@ -12,12 +12,12 @@ from .units import NS_PER_SECOND
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Set
+    from typing import Iterable, List, Set
 
 _KHZ = 1000
 _MHZ = 10**6
 # The round rates that analyzers offer, slowest first. The last one holds every edge.
-_RATES_HZ = sorted(
+RATES_HZ = sorted(
     {khz * _KHZ for khz in (25, 50, 100, 200, 250, 625, 1250, 3125, 6250, 15625, 31250)}
     | set(range(500 * _KHZ, 100 * _MHZ + 1, 500 * _KHZ))
     | {mhz * _MHZ for mhz in (125, 200, 250, 500, 1000)}
@@ -34,6 +34,11 @@ def _on_grid(time_ns: int, rate_hz: int) -> bool:
     return off == 0 or (NS_PER_SECOND % rate_hz != 0 and min(off, NS_PER_SECOND - off) <= rate_hz)
 
 
+def shows_sampling(widths_ns: "Iterable[int]", rate_hz: int) -> bool:
+    counts = {round(width_ns * rate_hz / NS_PER_SECOND) for width_ns in widths_ns}
+    return any(count + 1 in counts for count in counts) and (rate_hz >= _SLOWEST_LIKELY_HZ or len(counts) > 2)
+
+
 class RateInference:
     """Times count from the first edge. `clock` is replaced whenever more is known."""
 
@@ -45,11 +50,11 @@ class RateInference:
 
     def edge(self, time_ns: int, high_ns: int) -> None:
         """`high_ns` is the high that this edge ends, or 0."""
-        fits = _on_grid(time_ns, _RATES_HZ[self._choice])
+        fits = _on_grid(time_ns, RATES_HZ[self._choice])
         if not fits or len(self._evidence) < _EDGES_KEPT:
             self._evidence.append(time_ns)
         if not fits:
-            while not all(_on_grid(time, _RATES_HZ[self._choice]) for time in self._evidence):
+            while not all(_on_grid(time, RATES_HZ[self._choice]) for time in self._evidence):
                 self._choice += 1
         news = self.clock.presumed and high_ns and high_ns not in self._highs and len(self._highs) < _COUNTS_KEPT
         if news:
@@ -60,7 +65,5 @@ class RateInference:
                 self.clock = clock
 
     def _clock(self) -> Clock:
-        rate_hz = _RATES_HZ[self._choice]
-        counts = {round(high_ns * rate_hz / NS_PER_SECOND) for high_ns in self._highs}
-        sampled = any(count + 1 in counts for count in counts) and (rate_hz >= _SLOWEST_LIKELY_HZ or len(counts) > 2)
-        return Clock(Fraction(1), Fraction(rate_hz), presumed=not sampled)
+        rate_hz = RATES_HZ[self._choice]
+        return Clock(Fraction(1), Fraction(rate_hz), presumed=not shows_sampling(self._highs, rate_hz))

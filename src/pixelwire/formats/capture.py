@@ -2,26 +2,40 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pixelwire.core.errors import PixelwireError
+from pixelwire.core.units import NS_PER_SECOND, parse_rate
+from pixelwire.formats.ceilings import FASTEST_HZ, MOST_ANALOG_CHANNELS, MOST_CHANNELS
+from pixelwire.formats.origin import Origin
+
+if TYPE_CHECKING:
+    from pixelwire.formats.shape import Shape
 
 Times = NDArray[np.int64]
 NO_EDGES: Times = np.empty(0, np.int64)
+_ANALOG_TICKS = 1000  # a sample
 
 
-@dataclass(frozen=True)
+def believable_rate(text: str) -> Fraction:
+    """A sample rate that a file states. A bare number is in hertz."""
+    rate_hz = parse_rate(text + " Hz" if text[-1:].isdigit() else text)
+    if rate_hz > FASTEST_HZ:
+        raise PixelwireError(f"no instrument samples at {text}")
+    return rate_hz
+
+
+@dataclass(frozen=True, slots=True)
 class Channel:
     number: int
     name: str
     aliases: tuple[str, ...] = ()
+    analog: bool = False
 
 
 @dataclass(frozen=True)
@@ -34,29 +48,59 @@ class Chunk:
     until: int
     fraction_read: float
 
+    def only(self, channels: Sequence[Channel]) -> "Chunk":
+        numbers = [channel.number for channel in channels]
+        starts = {number: self.starts[number] for number in numbers if number in self.starts}
+        return Chunk(starts, {n: self.edges.get(n, NO_EDGES) for n in numbers}, self.until, self.fraction_read)
+
 
 class Capture(ABC):
     """An opened file. Its header has been read, and `chunks` reads the rest anew at each call."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, origin: Origin, format_name: str) -> None:
+        self.origin = origin
+        self.path = origin.path
+        self.format = format_name
         self.channels: list[Channel] = []
         self.tick_ns: Fraction | None = None
         # None where the times are exact, or the file does not say.
         self.rate_hz: Fraction | None = None
+        self.rate_from_rows = False
+        # The line was sampled, at a rate that only its edges show. A tick is then 1 ns.
+        self.rate_hidden = False
+        # More than one where analog edges may fall between samples.
+        self.ticks_a_sample = 1
+        self.may_be_rounded = False
+        # The step to which the times read so far were rounded, where that is more than a tick.
+        self.rounding_ns: Fraction | None = None
         # What a reader had to assume about a channel, by channel number.
         self.notes: dict[int, str] = {}
+        # The same, about the whole file.
+        self.caveat: str | None = None
+        # What else the file holds, beside its channels.
+        self.remark: str | None = None
+        # Where analog channels switch. None finds it from the signal.
+        self.threshold: float | None = None
+        # Of each analog channel that has been read to its end, by channel number.
+        self.shapes: dict[int, Shape] = {}
 
     @abstractmethod
     def chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]: ...
 
-    @contextmanager
-    def opened(self) -> Iterator[BinaryIO]:
-        try:
-            with self.path.open("rb") as file:
-                yield file
-        except OSError as error:
-            raise self.error(f"{error.strerror}; check that the file can be read") from error
+    def unlisted(self, name: str) -> list[Channel]:
+        """The channels of this name that exist only when asked for."""
+        return []
 
-    def error(self, cause: str) -> PixelwireError:
-        return PixelwireError(f"{self.path}: {cause}")
+    def sampled_at(self, rate_hz: Fraction | None) -> None:
+        """For a file that counts time in samples. Its channels must have been listed."""
+        self.ticks_a_sample = _ANALOG_TICKS if any(channel.analog for channel in self.channels) else 1
+        self.rate_hz = rate_hz
+        self.tick_ns = NS_PER_SECOND / rate_hz / self.ticks_a_sample if rate_hz else None
+
+    def limit_channels(self, count: int, analog: int = 0) -> None:
+        if count > MOST_CHANNELS or analog > MOST_ANALOG_CHANNELS:
+            limit = f"{MOST_CHANNELS:,} channels, or {MOST_ANALOG_CHANNELS} analog ones"
+            raise self.error(f"it is past the limit of {limit}; export only those of the LEDs")
+
+    def error(self, cause: str, line: int | None = None) -> PixelwireError:
+        return self.origin.error(cause, line)

@@ -1,39 +1,90 @@
-"""Tells a capture's format by its content, and opens it."""
+"""Tells a capture's format by its content, and opens it. Only the reader that it needs is imported."""
 
+import re
 from pathlib import Path
 
 from pixelwire.core.errors import PixelwireError
 from pixelwire.formats.capture import Capture
+from pixelwire.formats.origin import STANDARD_INPUT, Origin, StandardInput
+from pixelwire.formats.refusals import UNKNOWN_FORMAT, WHAT_WE_READ, refusal, zip_refusal
 
 # Only for finding captures in a folder.
 CAPTURE_SUFFIXES = (".sr", ".vcd", ".wav")
+# Files with these often lie beside captures: the first as a capture's original, the second as something else.
+ORIGINAL_SUFFIXES = (".sal", ".dsl", ".vcd.gz")
+VAGUE_SUFFIXES = (".csv", ".bin")
 
-_WHAT_WE_READ = "give a sigrok session (.sr), a VCD or a WAV file"
+_VCD_KEYWORD = rb"(?m)^[ \t]*\$(date|version|comment|timescale|scope|var)\s"
+_HEAD_BYTES = 1 << 16
 
 
 def open_capture(path: Path) -> Capture:
-    if path.is_dir():
-        raise PixelwireError(f"{path} is a folder; {_WHAT_WE_READ}")
-    if path.exists() and not path.is_file():
-        raise PixelwireError(f"{path} is a pipe or a device; save the capture to a file first")
-    try:
-        with path.open("rb") as file:
-            head = file.read(65536)
-    except OSError as error:
-        raise PixelwireError(f"{path}: {error.strerror}; check the path and its permissions") from error
-
+    """The path "-" is standard input, which must be opened only once."""
+    origin = _origin(path)
+    head = origin.head(12)
     if not head:
-        raise PixelwireError(f"{path} is empty; save the capture again")
-    if head.startswith(b"PK"):
-        from pixelwire.formats.sigrok_session import SigrokSession
-
-        return SigrokSession(path)
+        raise PixelwireError(f"{origin.name} is empty; save the capture again")
+    if head.startswith(b"PK") and not head[2:3].isalnum():
+        return _open_archive(origin)
     if head[:4] == b"RIFF" and head[8:12] == b"WAVE":
         from pixelwire.formats.wav import Wav
 
-        return Wav(path)
-    from pixelwire.formats.vcd import Vcd, looks_like_vcd
+        return Wav(origin)
+    if head.startswith(b"<SALEAE>"):
+        from pixelwire.formats.saleae_binary import SaleaeBinary
 
-    if looks_like_vcd(head):
-        return Vcd(path)
-    raise PixelwireError(f"{path} is not in a format that pixelwire reads; {_WHAT_WE_READ}")
+        return SaleaeBinary(origin)
+    return _open_text(origin)
+
+
+def _origin(path: Path) -> Origin:
+    if path == STANDARD_INPUT:
+        return StandardInput()
+    if path.is_dir():
+        raise PixelwireError(f"{path} is a folder; {WHAT_WE_READ}")
+    if path.exists() and not path.is_file():
+        raise PixelwireError(f"{path} is a pipe or a device; send it to standard input, and give - as the file")
+    return Origin(path)
+
+
+def _open_archive(origin: Origin) -> Capture:
+    from pixelwire.formats.archive import Archive
+
+    archive = Archive(origin)
+    if "version" in archive.parts and "metadata" in archive.parts:
+        from pixelwire.formats.sigrok_session import SigrokSession
+
+        return SigrokSession(archive)
+    if "meta.json" in archive.parts:
+        from pixelwire.formats.saleae_session import SaleaeSession
+
+        return SaleaeSession(archive)
+    if "header" in archive.parts:
+        from pixelwire.formats.dsview import DsviewSession
+
+        return DsviewSession(archive)
+    raise origin.error(zip_refusal(archive.parts))
+
+
+def _open_text(origin: Origin) -> Capture:
+    from pixelwire.formats.text import GZIP_MAGIC, pieces
+
+    head = b""
+    for piece, _ in pieces(origin):
+        head += piece
+        if re.search(_VCD_KEYWORD, head[:_HEAD_BYTES]) and not head.startswith(b"\0"):
+            from pixelwire.formats.vcd import Vcd
+
+            return Vcd(origin)
+        if len(head) >= _HEAD_BYTES:
+            break
+    if not head.strip():
+        raise origin.error("it is empty but for blanks; save the capture again")
+    raw = origin.head(200)
+    if cause := refusal(head if raw.startswith(GZIP_MAGIC) else raw):
+        raise origin.error(cause)
+    if b"\0" in head[:200]:
+        raise origin.error(UNKNOWN_FORMAT)
+    from pixelwire.formats.table import Table
+
+    return Table(origin)

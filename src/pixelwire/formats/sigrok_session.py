@@ -1,62 +1,66 @@
-"""sigrok's .sr, versions 1 and 2: a zip of an INI file and raw samples, with one bit a channel."""
+"""sigrok's .sr, versions 1 and 2: a zip of an INI file and raw samples. Logic has one bit a channel."""
 
-import configparser
-import lzma
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from fractions import Fraction
-from pathlib import Path
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pixelwire.core.errors import PixelwireError
-from pixelwire.core.units import NS_PER_SECOND, parse_rate
-from pixelwire.formats.capture import NO_EDGES, Capture, Channel, Chunk, Times
+from pixelwire.formats.archive import Archive
+from pixelwire.formats.capture import NO_EDGES, Capture, Channel, Chunk, Times, believable_rate
+
+if TYPE_CHECKING:
+    from pixelwire.formats.analog import Analog, SampleBlock
 
 _BLOCK_BYTES = 1 << 20
-_LARGEST_METADATA = 1 << 20
 _LARGEST_UNITSIZE = 1024
-# All that zipfile raises on a damaged archive.
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
 _SAVE_AGAIN = "save it again from PulseView or sigrok-cli"
 
 
 class SigrokSession(Capture):
-    def __init__(self, path: Path) -> None:
-        super().__init__(path)
-        with self._archive() as archive:
-            device = self._read_metadata(archive)
-            self._parts = self._find_parts(archive, device.get("capturefile", "logic-1"))
-
-        unitsize = device.get("unitsize", "")
-        if not re.fullmatch("[0-9]{1,4}", unitsize) or not 1 <= int(unitsize) <= _LARGEST_UNITSIZE:
-            raise self.error(f"its metadata gives the unitsize as {unitsize!r}; {_SAVE_AGAIN}")
-        self._unitsize = int(unitsize)
-
-        probes = {int(key[5:]) - 1: name for key, name in device.items() if re.fullmatch("probe[0-9]{1,5}", key)}
-        self.channels = [
-            Channel(number, name.replace("\\s", " ") or str(number))
-            for number, name in sorted(probes.items())
-            if 0 <= number < 8 * self._unitsize
+    def __init__(self, archive: Archive) -> None:
+        super().__init__(archive.origin, "sigrok session")
+        self._archive = archive
+        device = self._read_device()
+        analog = _named(device, "analog")
+        self._analog_parts = {number: archive.numbered(f"analog-1-{number + 1}-", 1) for number in analog}
+        stem = device.get("capturefile", "logic-1")
+        self._parts = [stem] if stem in archive.parts else archive.numbered(stem + "-", 1)
+        if self._parts:
+            self._list_logic(device)
+        taken = {channel.number for channel in self.channels}
+        self.channels += [
+            Channel(number, name, analog=True)
+            for number, name in analog.items()
+            if self._analog_parts[number] and number not in taken
         ]
         if not self.channels:
-            raise self.error(f"its metadata names no logic channel; {_SAVE_AGAIN}")
-
-        self.rate_hz = self._read_rate(device.get("samplerate", ""))
-        self.tick_ns = NS_PER_SECOND / self.rate_hz if self.rate_hz else None
+            lacking = "its metadata names no logic channel" if self._parts else "it holds no logic samples"
+            raise self.error(f"{lacking}, and it has no analog one; {_SAVE_AGAIN}")
+        self.limit_channels(len(self.channels))
+        self.sampled_at(self._read_rate(device.get("samplerate", "")))
 
     def chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
-        total = sum(part.file_size for part in self._parts) // self._unitsize
+        logic = [channel for channel in channels if not channel.analog]
+        if len(logic) == len(channels):
+            return self._logic_chunks(logic)
+        from pixelwire.formats.merging import merged
+
+        streams = [self._analog.chunks([channel]) for channel in channels if channel.analog]
+        return merged([self._logic_chunks(logic), *streams] if logic else streams)
+
+    def _logic_chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
+        total, steps = self._archive.size(self._parts) // self._unitsize, self.ticks_a_sample
         position = 0
         masks: dict[int, int] = {}
         for channel in channels:
             masks[channel.number // 8] = masks.get(channel.number // 8, 0) | 1 << channel.number % 8
         previous = None
-        for block in self._blocks():
+        for block in self._archive.pieces(self._parts, _BLOCK_BYTES, self._unitsize):
             samples = np.frombuffer(block, np.uint8).reshape(-1, self._unitsize)
             starts: dict[int, tuple[int, int]] = {}
             if previous is None:
@@ -65,71 +69,57 @@ class SigrokSession(Capture):
             edges = dict.fromkeys((channel.number for channel in channels), NO_EDGES)
             for byte, mask in masks.items():
                 for bit, places in _changes(samples[:, byte], previous[byte], mask):
-                    edges[8 * byte + bit] = places + position
+                    edges[8 * byte + bit] = (places + position) * steps if steps > 1 else places + position
             previous = samples[-1]
             position += len(samples)
-            yield Chunk(starts, edges, position, position / total)
+            yield Chunk(starts, edges, position * steps, position / total)
 
-    def _blocks(self) -> Iterator[bytes]:
-        """Whole samples, although a part may end inside one."""
-        left = b""
-        with self._archive() as archive:
-            for part in self._parts:
-                with archive.open(part) as file:
-                    while data := file.read(_BLOCK_BYTES):
-                        data = left + data
-                        whole = len(data) - len(data) % self._unitsize
-                        left = data[whole:]
-                        if whole:
-                            yield data[:whole]
-        if left:
-            raise self.error(f"its data ends inside a sample of {self._unitsize} bytes; {_SAVE_AGAIN}")
+    @cached_property
+    def _analog(self) -> "Analog":
+        from pixelwire.formats.analog import Analog
 
-    @contextmanager
-    def _archive(self) -> Iterator[zipfile.ZipFile]:
-        try:
-            with zipfile.ZipFile(self.path) as archive:
-                yield archive
-        except _ZIP_ERRORS as error:
-            raise self.error(f"the archive is cut short or damaged ({error}); copy or save it again") from error
+        return Analog(self, self._samples)
 
-    def _read_metadata(self, archive: zipfile.ZipFile) -> dict[str, str]:
-        if not {"version", "metadata"} <= set(archive.namelist()):
-            raise self.error("it is a zip file, but not a sigrok session; export the capture as .sr or VCD")
-        version = _small_text(archive, "version").strip()
+    def _samples(self, channels: Sequence[Channel]) -> Iterator["SampleBlock"]:
+        from pixelwire.formats.analog import BLOCK_SAMPLES, evenly_spaced
+
+        (channel,) = channels
+        parts = self._analog_parts[channel.number]
+        pieces = self._archive.pieces(parts, 4 * BLOCK_SAMPLES, 4)
+        blocks = ({channel.number: np.frombuffer(piece, "<f4")} for piece in pieces)
+        return evenly_spaced(self, blocks, self._archive.size(parts) // 4)
+
+    def _list_logic(self, device: dict[str, str]) -> None:
+        unitsize = device.get("unitsize", "")
+        if not re.fullmatch("[0-9]{1,4}", unitsize) or not 1 <= int(unitsize) <= _LARGEST_UNITSIZE:
+            raise self.error(f"its metadata gives the unitsize as {unitsize[:20]!r}; {_SAVE_AGAIN}")
+        self._unitsize = int(unitsize)
+        probes = _named(device, "probe")
+        self.channels = [Channel(number, name) for number, name in probes.items() if number < 8 * self._unitsize]
+
+    def _read_device(self) -> dict[str, str]:
+        version = self._archive.text("version").strip()
         if version not in ("1", "2"):
             raise self.error(f"session version {version[:20]!r} is not 1 or 2; export the capture as VCD")
-        metadata = configparser.ConfigParser(interpolation=None, strict=False, delimiters=("=",))
-        try:
-            metadata.read_string(_small_text(archive, "metadata"))
-        except configparser.Error as error:
-            raise self.error(f"its metadata is not an INI file; {_SAVE_AGAIN}") from error
-        devices = [name for name in metadata.sections() if name.startswith("device")]
-        if not devices:
-            raise self.error(f"its metadata describes no device; {_SAVE_AGAIN}")
-        return dict(metadata[devices[0]])
-
-    def _find_parts(self, archive: zipfile.ZipFile, stem: str) -> list[zipfile.ZipInfo]:
-        for entry in archive.infolist():
-            archive.open(entry).close()  # checks its name, since a last part with a damaged one would go unmissed
-        if stem in archive.namelist():
-            return [archive.getinfo(stem)]
-        pattern = re.compile(re.escape(stem) + "-([0-9]{1,9})")
-        parts = {int(match[1]): part for part in archive.infolist() if (match := pattern.fullmatch(part.filename))}
-        if not parts:
-            raise self.error("it holds no logic samples; for an analog capture, export a logic channel from PulseView")
-        for number in range(1, len(parts) + 1):
-            if number not in parts:
-                raise self.error(f"its part {stem}-{number} is missing; {_SAVE_AGAIN}")
-        return [parts[number] for number in sorted(parts)]
+        for name, keys in self._archive.sections("metadata").items():
+            if name.startswith("device"):
+                return keys
+        raise self.error(f"its metadata describes no device; {_SAVE_AGAIN}")
 
     def _read_rate(self, text: str) -> Fraction | None:
         if re.fullmatch(r"0*\s*(Hz)?", text):
             return None
         try:
-            return parse_rate(text + " Hz" if text.isdigit() else text)
+            return believable_rate(text)
         except PixelwireError as error:
-            raise self.error(f"its metadata gives the sample rate as {text!r}; {_SAVE_AGAIN}") from error
+            raise self.error(f"its metadata gives the sample rate as {text[:40]!r}; {_SAVE_AGAIN}") from error
+
+
+def _named(device: dict[str, str], kind: str) -> dict[int, str]:
+    """The names of the channels of one kind, in order. The file counts them from 1."""
+    keys = (key for key in device if re.fullmatch(kind + "[1-9][0-9]{0,4}", key))
+    names = {int(key[len(kind) :]) - 1: device[key].replace("\\s", " ") for key in keys}
+    return {number: names[number] or str(number) for number in sorted(names)}
 
 
 def _changes(column: NDArray[np.uint8], before: np.uint8, mask: int) -> Iterator[tuple[int, Times]]:
@@ -143,8 +133,3 @@ def _changes(column: NDArray[np.uint8], before: np.uint8, mask: int) -> Iterator
             # Mostly the lowest bit alone changes, and then the bytes are booleans already.
             flipped = flips.view(np.bool_) if flipping == 1 else (flips & 1 << bit) != 0
             yield bit, np.flatnonzero(flipped).astype(np.int64, copy=False)
-
-
-def _small_text(archive: zipfile.ZipFile, name: str) -> str:
-    with archive.open(name) as file:
-        return file.read(_LARGEST_METADATA).decode("utf-8-sig", "replace")

@@ -1,62 +1,37 @@
-"""Streams a text file as words, a block at a time, and knows which line a word was on."""
+"""Takes words one at a time from blocks of text, and knows which line a word was on."""
 
-import io
 import re
 from collections.abc import Iterator
-from itertools import islice
-from operator import length_hint
-from typing import BinaryIO
 
 from pixelwire.core.errors import PixelwireError
-from pixelwire.stored.encoding import text_encoding
+from pixelwire.formats.origin import Origin
+from pixelwire.formats.text import Block, blocks
 
-_BLOCK_CHARS = 1 << 18
-_LONGEST_WORD = 1 << 24
+_WORD = re.compile(rb"\S+")
 
 
 class Tokens:
-    """`block` iterates over the words at hand, for a tight loop; `next` reads on across blocks."""
+    def __init__(self, origin: Origin) -> None:
+        self._origin = origin
+        self._blocks = blocks(origin, words=True)
+        self._block = Block(b"", 1, 0)
+        self._end = 0
 
-    def __init__(self, file: BinaryIO, name: str) -> None:
-        encoding = text_encoding(file.read(2))
-        self._size = file.seek(0, io.SEEK_END)
-        file.seek(0)
-        self._file = file
-        self._name = name
-        self._reader = io.TextIOWrapper(file, encoding, errors="replace")
-        self._text = ""
-        self._unfinished = ""
-        self._lines_before = 0
-        self._count = 0
-        self.block: Iterator[str] = iter([])
-
-    @property
-    def fraction_read(self) -> float:
-        return self._file.tell() / self._size
-
-    def refill(self) -> bool:
-        """Move on to the next block. False at the end of the file."""
-        new = self._reader.read(_BLOCK_CHARS)
-        text = self._unfinished + new
-        if not text:
-            return False
-        self._lines_before += self._text.count("\n")
-        words = text.split()
-        self._unfinished = words.pop() if new and not text[-1].isspace() else ""
-        self._text, self._count, self.block = text, len(words), iter(words)
-        if len(self._unfinished) > _LONGEST_WORD:
-            raise self.error(f"a word is longer than {_LONGEST_WORD:,} characters; export the file again")
-        return True
-
-    def next(self) -> str | None:
-        while (word := next(self.block, None)) is None:
-            if not self.refill():
+    def next(self) -> bytes | None:
+        """None at the end of the file."""
+        while not (match := _WORD.search(self._block.data, self._end)):
+            block = next(self._blocks, None)
+            if block is None:
                 return None
-        return word
+            self._block, self._end = block, 0
+        self._end = match.end()
+        return match[0]
+
+    def rest(self) -> Iterator[Block]:
+        """All that follows the word last taken."""
+        yield Block(self._block.data[self._end :], self._block.line_at(self._end), self._block.fraction_read)
+        yield from self._blocks
 
     def error(self, cause: str) -> PixelwireError:
         """An error at the word last taken."""
-        taken = self._count - length_hint(self.block)
-        match = next(islice(re.finditer(r"\S+", self._text), max(taken - 1, 0), None), None)
-        line = self._lines_before + self._text.count("\n", 0, match.start() if match else 0) + 1
-        return PixelwireError(f"{self._name}, line {line}: {cause}")
+        return self._origin.error(cause, self._block.line_at(self._end))

@@ -1,128 +1,119 @@
-"""Value change dumps, from sigrok and from simulators. Each one-bit signal is a channel."""
+"""Value change dumps, from sigrok and from simulators. Each one-bit signal is a channel, and so is a vector's bit."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from itertools import islice
 
-from pixelwire.formats.capture import Capture, Channel, Chunk
+import numpy as np
+from numpy.typing import NDArray
+
+from pixelwire.formats.capture import Capture, Channel, Chunk, Times
+from pixelwire.formats.digits import Places
+from pixelwire.formats.origin import Origin
 from pixelwire.formats.tokens import Tokens
-from pixelwire.formats.vcd_header import read_header, read_section
-from pixelwire.formats.wire import UNKNOWN, Wire
-from pixelwire.stored.encoding import text_encoding
+from pixelwire.formats.vcd_body import Body, Changes
+from pixelwire.formats.vcd_header import Vector, read_header, skip_header
+from pixelwire.formats.wire import NOT_A_LEVEL, Levels, Wires, level_table
 
 # With VHDL's weak levels and its other unknowns.
-_LEVELS = {**dict.fromkeys("0lL", 0), **dict.fromkeys("1hH", 1), **dict.fromkeys("xXzZuUwW-", UNKNOWN)}
-# Some sigrok builds print these into the dump, even glued to a value change.
-_FRAME_MARKS = re.compile("(FRAME-(END|BEGIN))+$")
-_DUMP_KEYWORDS = {"$dumpvars", "$dumpall", "$dumpon", "$dumpoff", "$end"}
-_LATEST_TIME = 2**63 - 1
-
-
-def looks_like_vcd(head: bytes) -> bool:
-    text = head.decode(text_encoding(head), "replace")
-    return bool(re.search(r"^\s*\$(date|version|comment|timescale|scope|var)\s", text, re.MULTILINE))
+_LEVELS = level_table(b"0lL", b"1hH", b"xXzZuUwW-")
+_BIT = re.compile(r"(.*?)\s*[\[(](-?[0-9]{1,9})[\])]")
+_BITS_LISTED = 64
 
 
 class Vcd(Capture):
-    def __init__(self, path: Path) -> None:
-        super().__init__(path)
-        with self._tokens() as tokens:
-            self._header = read_header(tokens)
-        self.channels = self._header.channels()
-        self.tick_ns = self._header.tick_ns
-        self.rate_hz = self._header.rate_hz
+    def __init__(self, origin: Origin) -> None:
+        super().__init__(origin, "VCD")
+        header = read_header(Tokens(origin))
+        self.channels = header.channels()
+        self.tick_ns = header.tick_ns
+        self.rate_hz = header.rate_hz
+        self._identifiers, self._vectors = header.identifiers, header.vectors
+        # By channel number: the identifier, and how many characters from the end of its value the bit is.
+        self._bits = [(identifier, 0) for identifier in header.wires]
+        if self._vectors:
+            example = f"{self._vectors[0].name}[{self._vectors[0].right}]"
+            self.remark = f"it has vectors too: take one bit as in --channel '{example}'"
         if not self.channels:
-            raise self.error("it declares no one-bit signal; dump the LED line as a wire of its own")
+            self._list_bits()
+        if not self.channels:
+            raise self.error("it declares no wire or vector; dump the LED line too")
+
+    def unlisted(self, name: str) -> list[Channel]:
+        match = _BIT.fullmatch(name)
+        if not match:
+            return []
+        stem, index = match[1].lower(), int(match[2])
+        named = [each for each in self._vectors if stem in (each.name.lower(), each.path.lower())]
+        named = [each for each in named if match[1] in (each.name, each.path)] or named
+        if named and not any(index in each.indexes for each in named):
+            raise self.error(f"{match[1]} has no bit {index}; give one from {named[0].right} to {named[0].left}")
+        found = {each.identifier: each for each in named if index in each.indexes}
+        return [self._add_bit(each, index, match[1] if len(found) == 1 else each.path) for each in found.values()]
 
     def chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
-        identifiers = list(self._header.wires)
-        wires = {channel.number: Wire() for channel in channels}
-        with self._tokens() as tokens:
-            read_header(tokens)
-            body = _Body(tokens, self._header.identifiers, {identifiers[n]: wire for n, wire in wires.items()})
-            more = True
-            while more:
-                more = body.read_block()
-                taken = {n: wire.take(body.now if more else None) for n, wire in wires.items() if wire.times}
-                starts = {number: start for number, (start, _) in taken.items() if start}
-                edges = {number: times for number, (_, times) in taken.items()}
-                yield Chunk(starts, edges, body.now, tokens.fraction_read)
+        body, wires, tokens = Body(self.origin, self._identifiers), Wires(), Tokens(self.origin)
+        wanted: dict[int, list[int]] = {}
+        for channel in channels:
+            wanted.setdefault(body.identifiers[self._bits[channel.number][0]], []).append(channel.number)
+        is_wanted = np.zeros(len(body.identifiers), np.bool_)
+        is_wanted[list(wanted)] = True
+
+        skip_header(tokens)
+        for block in tokens.rest():
+            changes = body.read(block)
+            values = {
+                number: self._values(changes, places, self._bits[number][1])
+                for signal, places in _by_signal(changes.signals, is_wanted)
+                for number in wanted[signal]
+            }
+            yield wires.chunk(values, body.now, block.fraction_read)
+        body.finish()
+        yield wires.chunk({}, body.now, 1.0, last=True)
         for number, wire in wires.items():
             if wire.unknowns:
                 self.notes[number] = f"{wire.unknowns:,} of its values are x or z, and were read as low"
 
-    @contextmanager
-    def _tokens(self) -> Iterator[Tokens]:
-        with self.opened() as file:
-            yield Tokens(file, str(self.path))
+    def _values(self, changes: Changes, places: Places | slice, from_end: int) -> tuple[Times, Levels]:
+        starts, at = changes.starts[places], changes.ends[places] - 1
+        if from_end:
+            at = np.maximum(at - from_end, starts)
+        levels = _LEVELS.take(changes.text.codes.take(at))
+        if from_end:
+            # A short value is filled up on the left: with x or z where it starts so, else with 0.
+            levels[(changes.ends[places] - starts <= from_end) & (levels == 1)] = 0
+        for place in at[levels == NOT_A_LEVEL][:1]:
+            cause = f"{chr(changes.text.codes[place])!r} is not a level; the file is damaged, so export it again"
+            raise self.error(cause, changes.block.line_at(place))
+        return changes.times[places], levels
+
+    def _list_bits(self) -> None:
+        """Where there is nothing else, the bits of the vectors are the channels."""
+        vectors = {each.identifier: each for each in reversed(self._vectors)}
+        uses = Counter(each.name for each in vectors.values())
+        bits = ((each, index) for each in self._vectors if vectors[each.identifier] is each for index in each.indexes)
+        for vector, index in islice(bits, _BITS_LISTED):
+            self._add_bit(vector, index, vector.name if uses[vector.name] == 1 else vector.path)
+        if next(bits, None) is None:
+            self.remark = None
+
+    def _add_bit(self, vector: Vector, index: int, name: str) -> Channel:
+        channel = Channel(len(self._bits), f"{name}[{index}]", (f"{vector.path}[{index}]",))
+        self._bits.append((vector.identifier, abs(index - vector.right)))
+        self.channels.append(channel)
+        return channel
 
 
-class _Body:
-    """The timestamps and value changes that follow the header."""
-
-    def __init__(self, tokens: Tokens, identifiers: set[str], wanted: dict[str, Wire]) -> None:
-        self._tokens = tokens
-        self._identifiers = identifiers
-        self._wanted = wanted
-        # What each scalar change met so far means; None for a signal that is not wanted.
-        self._changes: dict[str, tuple[Wire, int] | None] = {}
-        self.now = 0
-
-    def read_block(self) -> bool:
-        """False at the end of the file."""
-        block, changes = self._tokens.block, self._changes
-        for word in block:
-            if word in changes:
-                if change := changes[word]:
-                    change[0].times.append(self.now)
-                    change[0].levels.append(change[1])
-            elif word[0] == "#":
-                self._advance(word)
-            else:
-                self._other(word)
-        # A comment or a vector may have run on into the next block, which is then still to be read.
-        return self._tokens.block is not block or self._tokens.refill()
-
-    def _advance(self, word: str) -> None:
-        try:
-            time = int(word[1:])
-        except ValueError:
-            match = re.fullmatch(r"#([0-9]{1,30})(\.0*)?", _FRAME_MARKS.sub("", word))
-            if not match:
-                raise self._tokens.error(f"{word[:40]!r} is not a timestamp; export the file again") from None
-            time = int(match[1])
-        if time < self.now:
-            raise self._tokens.error(f"time goes back from {self.now} to {time}; the file is cut short or damaged")
-        if time > _LATEST_TIME:
-            raise self._tokens.error(f"the timestamp {word[:40]} is too large; export with a coarser $timescale")
-        self.now = time
-
-    def _other(self, word: str) -> None:
-        if word[0] in _LEVELS:
-            wire = self._wire(word[1:])
-            self._changes[word] = (wire, _LEVELS[word[0]]) if wire else None
-            self._record(wire, word[0])
-        elif word[0] in "bBrRsS":
-            self._record(self._wire(self._tokens.next() or ""), word[-1])
-        elif word[0] == "$":
-            if word not in _DUMP_KEYWORDS:
-                read_section(self._tokens, word)
-        elif not _FRAME_MARKS.fullmatch(word):
-            raise self._tokens.error(f"{word[:40]!r} is not a value change; the file is damaged, so export it again")
-
-    def _wire(self, identifier: str) -> Wire | None:
-        if identifier not in self._identifiers:
-            identifier = _FRAME_MARKS.sub("", identifier)
-        if identifier not in self._identifiers:
-            raise self._tokens.error(
-                f"a value is for {identifier[:40]!r}, which no $var declares; the file is cut short or damaged"
-            )
-        return self._wanted.get(identifier)
-
-    def _record(self, wire: Wire | None, value: str) -> None:
-        if wire:
-            if value not in _LEVELS:
-                raise self._tokens.error(f"{value!r} is not a level; the file is damaged, so export it again")
-            wire.times.append(self.now)
-            wire.levels.append(_LEVELS[value])
+def _by_signal(signals: Places, is_wanted: NDArray[np.bool_]) -> Iterator[tuple[int, Places | slice]]:
+    """Each wanted signal that changes, and the places of its changes."""
+    if len(signals) and signals.min() == signals.max():
+        if is_wanted[signals[0]]:
+            yield int(signals[0]), slice(None)
+        return
+    places = np.flatnonzero(is_wanted.take(signals))
+    # numpy sorts the smallest integers by radix, in linear time.
+    places = places[np.argsort(signals.take(places).astype(np.min_scalar_type(len(is_wanted))), kind="stable")]
+    for group in np.split(places, np.flatnonzero(np.diff(signals.take(places))) + 1):
+        if len(group):
+            yield int(signals[group[0]]), group

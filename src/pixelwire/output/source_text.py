@@ -5,25 +5,43 @@ from pathlib import Path
 
 from pixelwire.analysis.decoding import ChannelDecoding
 from pixelwire.analysis.source import Source, list_names
+from pixelwire.core.clock import Clock
 from pixelwire.core.units import format_rate, format_time, plural
 from pixelwire.output.wording import describe_finding, printable
 from pixelwire.stored.expectation import Expectation
 
+_RATE_SOURCES = {"given": " as given", "rows": " by the spacing of its rows", "edges": " as inferred from its edges"}
+
+
+def describe_rate(clock: Clock, rate_source: str | None) -> str:
+    faster = " or faster" if clock.presumed else ""
+    return f"{format_rate(clock.rate_hz or 0)}{faster}{_RATE_SOURCES.get(rate_source or '', '')}"
+
 
 def heading(source: Source) -> Iterator[str]:
-    clock, settings = source.clock, source.settings
-    sampling = "exact times"
-    if clock.rate_hz:
-        given = " as given" if source.options.samplerate else ""
-        sampling = f"sampled at {format_rate(clock.rate_hz)}{given} (widths ± {format_time(clock.sample_ns)})"
+    clock, settings, rounding_ns = source.clock, source.settings, source.capture.rounding_ns
+    sampling = f"sampled at {describe_rate(clock, source.rate_source)}" if clock.rate_hz else "exact times"
+    if clock.rate_hz and rounding_ns and rounding_ns > 1:
+        sampling += f", times rounded to {format_time(rounding_ns)}"
+    if clock.sample_ns:
+        sampling += f" (widths ± {format_time(clock.sample_ns)})"
     reading = [f"order {settings.order}"]
     if settings.invert:
         reading.append("inverted")
     if settings.reset_ns != settings.chip.timing.reset_ns:
         reading.append(f"frames split at {format_time(settings.reset_ns)}")
-    yield printable(f"{source.capture.path}: {settings.chip.name}, {', '.join(reading)}, {sampling}")
+    yield printable(f"{source.capture.origin.name}: {settings.chip.name}, {', '.join(reading)}, {sampling}")
     if source.skipped:
         yield channel_choice(source)
+    yield from _caveats(source)
+
+
+def _caveats(source: Source) -> Iterator[str]:
+    capture = source.capture
+    if capture.caveat:
+        yield f"note: {capture.caveat}"
+    if capture.remark and source.guessed:
+        yield printable(f"note: {capture.remark}")
 
 
 def channel_choice(source: Source) -> str:
@@ -40,7 +58,8 @@ def channel_choice(source: Source) -> str:
         if channels
     ]
     doubt = ", although no channel looks like LED data" if source.guessed else ""
-    return printable(f"Took {list_names(source.channels)}{doubt}; skipped {' and '.join(groups)}.")
+    so_far = "" if source.surveyed else ", by what has arrived so far"
+    return printable(f"Took {list_names(source.channels)}{doubt}; skipped {' and '.join(groups)}{so_far}.")
 
 
 def afterword(decoding: ChannelDecoding) -> Iterator[str]:
@@ -55,6 +74,7 @@ def asides(source: Source, decodings: Sequence[ChannelDecoding]) -> Iterator[str
     """What JSON lines and CSV have no place for, but a person should know."""
     if any(source.activity(channel).edges for channel in source.skipped):
         yield channel_choice(source)
+    yield from _caveats(source)
     for decoding in decodings:
         yield from (f"{printable(decoding.channel.name)}: {line}" for line in afterword(decoding))
 

@@ -4,5 +4,20 @@ import codecs
 
 
 def text_encoding(head: bytes) -> str:
-    # Windows PowerShell turns redirected output into UTF-16.
-    return "utf-16" if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+    """From a file's first four bytes. Windows PowerShell turns redirected output into UTF-16."""
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    zeros = [not byte for byte in head[:4]]
+    if zeros == [False, True] * 2:
+        return "utf-16-le"
+    return "utf-16-be" if zeros == [True, False] * 2 else "utf-8-sig"
+
+
+def lenient_text(content: bytes) -> str:
+    """UTF-8, or else what an older Windows editor makes of a µ."""
+    try:
+        return content.decode()
+    except UnicodeError:
+        return content.decode("cp1252", "replace")

@@ -1,0 +1,103 @@
+"""Splits a block of a table's lines into cells, all at once."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from pixelwire.core.errors import PixelwireError
+from pixelwire.formats.digits import Characters, Flags, Places
+from pixelwire.formats.origin import Origin
+from pixelwire.formats.table_head import Head
+from pixelwire.formats.text import Block, blocks
+from pixelwire.stored.encoding import lenient_text
+
+_COMMA, _NEWLINE = b",\n"
+_QUOTED = re.compile(rb'"[^"\n]*"')
+# Not a spreadsheet's error, such as #REF!, nor a row whose first cell is empty.
+_COMMENT = re.compile(rb"(?m)^(?:#(?![A-Z#])|; (?![-0-9])).*")
+
+
+class Rows:
+    """The rows that hold anything in `columns`. Each must reach the last of them, and have no more than `width`."""
+
+    def __init__(self, origin: Origin, block: Block, columns: list[int], width: int) -> None:
+        self._origin, self._block = origin, block
+        self.fraction_read = block.fraction_read
+        self.text = Characters(block.data)
+        codes = self.text.codes
+        ends = np.flatnonzero((codes == _COMMA) | (codes == _NEWLINE))
+        lasts = np.flatnonzero(codes.take(ends) == _NEWLINE)
+        counts = np.diff(lasts, prepend=-1)
+        # A cell lies between two neighbours of these.
+        self._borders = np.concatenate([[-1], ends])
+        self._firsts = lasts + 1 - counts
+        self._stride = int(counts[0]) if len(counts) and (counts == counts[0]).all() else 0
+        if columns[-1] < self._stride <= width and np.subtract(*self.cells(columns[0])).all():
+            return
+        self._stride = 0
+        filled = np.zeros(len(counts), np.bool_)
+        for column in columns:
+            filled |= self._length(column, column + 1, counts) > 0
+        for row in np.flatnonzero(filled & (counts <= columns[-1]))[:1]:
+            raise self.error(row, f"it has {counts[row]} of {columns[-1] + 1} cells; the file is cut short or damaged")
+        for row in np.flatnonzero(self._length(width, counts, counts) > 0)[:1]:
+            raise self.error(row, f"it has {counts[row]} cells, and the rows before it have {width}; mend that line")
+        for row in np.flatnonzero(~filled & (counts <= columns[0]) & (self._length(0, counts, counts) > 0))[:1]:
+            raise self.error(row, "it ends before its numbers; the file is cut short or damaged")
+        self._firsts = self._firsts[filled]
+
+    def __len__(self) -> int:
+        return len(self._firsts)
+
+    def cells(self, column: int) -> tuple[Places, Places]:
+        """Where each row's cell starts and ends."""
+        if self._stride:
+            return self._borders[column : -1 : self._stride] + 1, self._borders[column + 1 :: self._stride].copy()
+        return self._borders.take(self._firsts + column) + 1, self._borders.take(self._firsts + column + 1)
+
+    def demand(self, valid: Flags, column: int, what: str) -> None:
+        """`what` finishes the sentence "... is not"."""
+        if not valid.all():
+            row = int(np.argmin(valid))
+            content = self.content(row, column)
+            raise self.error(row, f"{repr(content[:40]) if content else 'an empty cell'} is not {what}")
+
+    def content(self, row: int, column: int) -> str:
+        start, end = self._borders[self._firsts[row] + column :][:2]
+        return lenient_text(self.text.data[start + 1 : end])
+
+    def error(self, row: int, cause: str) -> PixelwireError:
+        return self._origin.error(cause, self._block.line_at(self._borders[self._firsts[row]] + 1))
+
+    def _length(self, first: int, end: Places | int, counts: Places) -> Places:
+        """How many characters each row has in these of its cells."""
+        firsts, ends = np.minimum(first, counts), np.minimum(end, counts)
+        return np.asarray(self._borders[self._firsts + ends] - self._borders[self._firsts + firsts] - (ends - firsts))
+
+
+def read_rows(origin: Origin, head: Head, columns: list[int], width: int) -> Iterator[Rows]:
+    for block in blocks(origin):
+        data, above = block.data, max(head.line - block.line, 0)
+        if above:
+            data = b"".join(data.split(b"\n", above)[above:])
+        rows = Rows(origin, Block(_plain(data, head), block.line + above, block.fraction_read), columns, width)
+        if len(rows):
+            yield rows
+
+
+def _plain(data: bytes, head: Head) -> bytes:
+    """The same lines with commas between cells, decimal points, and no quotes or blanks."""
+    separator = head.separator.encode()
+    if not data.isascii():
+        data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ").replace("\N{MINUS SIGN}".encode(), b"-")
+    if b"#" in data or (b";" in data and separator != b";"):
+        data = _COMMENT.sub(b"", data)
+    if b'"' in data and head.quotes_matter:
+        data = _QUOTED.sub(lambda match: match[0].replace(separator, b"."), data)
+    if separator == b" ":
+        data = b"\n".join(b" ".join(line.split()) for line in data.split(b"\n"))
+    blanks = b' \t"\x1a'.replace(separator, b"")
+    if separator == b"," and not any(blank in data for blank in blanks):
+        return data
+    return data.translate(None if separator == b"," else bytes.maketrans(b"," + separator, b".,"), blanks)
