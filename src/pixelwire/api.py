@@ -14,7 +14,8 @@ from pixelwire.stored.chip_choice import CHIP_KEYS, read_chip
 from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.notation import parse_rules
 from pixelwire.stored.reading import READ_KEYS, ReadOptions
-from pixelwire.stored.tables import Table
+from pixelwire.stored.tables import Table, from_text
+from pixelwire.stored.volts import parse_vdd
 
 if TYPE_CHECKING:
     from pixelwire.analysis.source import Source
@@ -89,14 +90,14 @@ def decode(
     chip_file: str | os.PathLike[str] | None = None,
     gain_order: str | None = None,
     rext: str | float | None = None,
+    threshold: str | float | None = None,
 ) -> list[Frame]:
     """The frames of a capture. The options are those of `pixelwire decode`."""
     from pixelwire.analysis.decoding import ChannelDecoding
     from pixelwire.output.machine import frame_json
 
-    source = _source(
-        signal, _options(_chip(chip, chip_file, gain_order, rext), channel, order, invert, reset, samplerate)
-    )
+    row = _chip(chip, chip_file, gain_order, rext)
+    source = _source(signal, _options(row, channel, order, invert, reset, samplerate, threshold=threshold))
     decodings = [ChannelDecoding(source, each) for each in source.channels]
     return [_frame(frame_json(decoding, decoded)) for decoding in decodings for decoded in decoding.frames()]
 
@@ -121,6 +122,8 @@ def check(
     dout: str | int | None = None,
     hops: int | None = None,
     bin: str | int | None = None,
+    threshold: str | float | None = None,
+    vdd: str | float | None = None,
 ) -> Report:
     """The verdict of `pixelwire check`. A file with no `chip` is checked against the expectation beside it."""
     import click
@@ -130,9 +133,12 @@ def check(
     from pixelwire.output.machine import check_json
 
     row = _chip(chip, chip_file, gain_order, rext)
-    options = _options(row, channel, order, invert, reset, samplerate, dout=dout, hops=hops, bin=bin)
+    options = _options(
+        row, channel, order, invert, reset, samplerate, dout=dout, hops=hops, bin=bin, threshold=threshold
+    )
     allowed = parse_rules(allow if isinstance(allow, str) else list(allow))
-    criteria = Criteria(strict, allowed, expect_pixels, expect_frames, expect_gain)
+    supply = Table({"vdd": vdd}, ["vdd"], "").get("vdd", from_text(parse_vdd))
+    criteria = Criteria(strict, allowed, expect_pixels, expect_frames, expect_gain, vdd=supply)
     if isinstance(signal, str | os.PathLike):
         result = batch.check_file(Path(signal), options, criteria, _no_progress)
     else:

@@ -9,10 +9,13 @@ from pathlib import Path
 from pixelwire.analysis.checking import Check, Watch, check
 from pixelwire.analysis.source import Progress, Source
 from pixelwire.core.errors import PixelwireError
-from pixelwire.formats.opening import CAPTURE_SUFFIXES, open_capture
+from pixelwire.formats.opening import CAPTURE_SUFFIXES, ORIGINAL_SUFFIXES, VAGUE_SUFFIXES, open_capture
 from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.expectation import SUFFIX, capture_path, expectation_path, load_expectation
 from pixelwire.stored.reading import ReadOptions
+
+# Without an expectation, such a file is checked only in a folder that has no other capture.
+_OTHER_SUFFIXES = ORIGINAL_SUFFIXES + VAGUE_SUFFIXES
 
 
 @dataclass(frozen=True)
@@ -54,9 +57,10 @@ def check_all(paths: Sequence[Path], options: ReadOptions, criteria: Criteria, p
     """The chip and its options serve the captures that have no expectation."""
     seen: set[Path] = set()
     for path in paths:
-        captures = list(_captures(path))
+        captures = list(_captures(path, CAPTURE_SUFFIXES)) or list(_captures(path, _OTHER_SUFFIXES))
         if not captures and path.is_dir():
-            yield Case(path, problem=f"this folder holds nothing to check: no {', '.join(CAPTURE_SUFFIXES)} file")
+            suffixes = ", ".join(CAPTURE_SUFFIXES + _OTHER_SUFFIXES)
+            yield Case(path, problem=f"this folder holds nothing to check: no {suffixes} file")
         for capture in captures:
             if capture not in seen:
                 seen.add(capture)
@@ -65,7 +69,13 @@ def check_all(paths: Sequence[Path], options: ReadOptions, criteria: Criteria, p
         raise PixelwireError("none of these files is a capture; give captures, or their folder")
 
 
-def _captures(path: Path) -> Iterator[Path]:
+def passed_over(paths: Sequence[Path], cases: Sequence[Case]) -> list[Path]:
+    """The files in these folders that are surely captures, but were not checked for want of an expectation."""
+    found = {capture for path in paths if path.is_dir() for capture in _captures(path, ORIGINAL_SUFFIXES)}
+    return sorted(found - {case.path for case in cases})
+
+
+def _captures(path: Path, suffixes: tuple[str, ...]) -> Iterator[Path]:
     """An expectation stands for its capture, so that a lost capture is noticed."""
     if not path.is_dir():
         if path.name.endswith(SUFFIX) or path.suffix != ".toml":
@@ -73,7 +83,7 @@ def _captures(path: Path) -> Iterator[Path]:
         return
     for folder, subfolders, names in os.walk(path, onerror=_raise):
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-        wanted = (name for name in names if name.endswith(SUFFIX) or name.lower().endswith(CAPTURE_SUFFIXES))
+        wanted = (name for name in names if name.endswith(SUFFIX) or name.lower().endswith(suffixes))
         yield from sorted({capture_path(Path(folder, name)) for name in wanted if not name.startswith(".")})
 
 

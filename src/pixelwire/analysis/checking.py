@@ -21,6 +21,7 @@ from pixelwire.stored.part import Part
 
 if TYPE_CHECKING:
     from pixelwire.analysis.chain import ChainCheck
+    from pixelwire.analysis.input_levels import InputLevels
     from pixelwire.analysis.probe_check import ProbeCheck
 
 # Shown each frame as it is checked.
@@ -55,6 +56,7 @@ class ChannelCheck:
     note: str | None = None
     diagnoses: list[Diagnosis] = field(default_factory=list)
     probes: "list[ProbeCheck]" = field(default_factory=list)
+    levels: "InputLevels | None" = None
 
 
 @dataclass(frozen=True)
@@ -131,6 +133,11 @@ def _check_channel(source: Source, channel: Channel, comparison: Comparison, wat
             yield from (RuleTotal(each, channel, frame.index, 1, comparison.standing(each)) for each in frame.findings)
         frameless = [Finding(incomplete)] if incomplete else decoding.findings_without_frame
         frameless = frameless + (chain.finish() if chain else [])
+        if channel.analog or comparison.criteria.vdd:
+            from pixelwire.analysis.input_levels import judge_levels
+
+            result.levels = judge_levels(source, channel, comparison.criteria.vdd)
+            frameless += result.levels.findings if result.levels else []
         yield from (RuleTotal(each, channel, None, 0, comparison.standing(each)) for each in frameless)
 
     result.totals = _by_rule(totals())

@@ -29,6 +29,7 @@ class Signals:
     def __init__(self, capture: Capture, options: ReadOptions, progress: Progress) -> None:
         self.capture = capture
         self.options = options
+        capture.threshold = options.threshold
         self._passes = Passes(capture, options.samplerate, progress)
         timebase, channel = self._passes.timebase, options.channel
         if not timebase.tick_ns:

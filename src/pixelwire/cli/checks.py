@@ -4,11 +4,11 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from pixelwire.analysis.batch import Case, check_all, check_file
+from pixelwire.analysis.batch import Case, check_all, check_file, passed_over
 from pixelwire.analysis.checking import Check, Watch
 from pixelwire.cli.terminal import Terminal
 from pixelwire.core.errors import PixelwireError
-from pixelwire.output.batch_text import batch_summary, case_text
+from pixelwire.output.batch_text import batch_summary, case_text, not_checked
 from pixelwire.output.check_text import check_text
 from pixelwire.output.junit import junit
 from pixelwire.output.machine import batch_json, check_json
@@ -49,6 +49,7 @@ def check_many(
         terminal.print(["", batch_summary(cases)])
     else:
         terminal.print(junit(cases) if output_format == "junit" else [json.dumps(batch_json(cases))])
+    terminal.mention(map(not_checked, passed_over(paths, cases)))
     for case in cases:
         if case.unusable:
             raise PixelwireError(case.problem)

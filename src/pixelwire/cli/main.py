@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from pixelwire.cli.chips import chips
+from pixelwire.cli.info import info
 from pixelwire.cli.options import (
     chain_options,
     criteria_options,
@@ -37,7 +38,7 @@ def pixelwire() -> None:
 @click.option("--only-faults", is_flag=True, help="Print only the frames that have a finding.")
 @format_option("text", "jsonl", "csv")
 def decode(file: Path, only_faults: bool, output_format: str, **given: Any) -> None:
-    """Print each frame's pixels, gains and findings. FILE is .sr, VCD or WAV."""
+    """Print each frame's pixels, gains and findings. FILE is any capture, or - for standard input."""
     from pixelwire.analysis.decoding import ChannelDecoding
     from pixelwire.analysis.source import Source
     from pixelwire.formats.opening import open_capture
@@ -96,7 +97,7 @@ def expect(file: Path, force: bool, **given: Any) -> None:
         terminal.print(recorded(source, expectation, save(expectation, file, force)))
 
 
-for command in (report, chips, install, bundle):
+for command in (info, report, chips, install, bundle):
     pixelwire.add_command(command)
 
 

@@ -12,6 +12,21 @@ from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.notation import parse_rules
 from pixelwire.stored.part import Part, parse_frames, parse_instant
 from pixelwire.stored.reading import ReadOptions
+from pixelwire.stored.volts import parse_vdd, parse_volts
+
+samplerate_option = click.option(
+    "--samplerate",
+    metavar="RATE",
+    callback=parsed_by(parse_rate),
+    help="The rate at which the line was sampled, such as 24MHz. Default: what the file states or shows.",
+)
+
+threshold_option = click.option(
+    "--threshold",
+    metavar="VOLTS",
+    callback=parsed_by(parse_volts),
+    help="Where an analog channel switches. Default: midway between its levels.",
+)
 
 read_options = together(
     chip_options,
@@ -28,12 +43,8 @@ read_options = together(
         callback=parsed_by(parse_time),
         help="Split frames at a low this long, such as 40us. Default: the chip's reset.",
     ),
-    click.option(
-        "--samplerate",
-        metavar="RATE",
-        callback=parsed_by(parse_rate),
-        help="The rate at which the line was sampled, such as 24MHz. Default: what the file states.",
-    ),
+    samplerate_option,
+    threshold_option,
 )
 
 chain_options = together(
@@ -68,13 +79,19 @@ criteria_options = together(
     click.option("--expect-pixels", metavar="N", type=click.IntRange(0), help="Every uncut frame must have N pixels."),
     click.option("--expect-frames", metavar="N", type=click.IntRange(0), help="There must be N frames."),
     click.option("--expect-gain", metavar="GAINS", help="Every frame must set these, such as R=15,G=0,B=7."),
+    click.option(
+        "--vdd",
+        metavar="VOLTS",
+        callback=parsed_by(parse_vdd),
+        help="Judge an analog capture's levels, for a chip with this at its VDD pin.",
+    ),
 )
 
 
 def take_criteria(given: dict[str, Any]) -> Criteria:
     """Takes the values of `criteria_options` out of `given`."""
     flags = map(given.pop, ("strict", "allow", "expect_pixels", "expect_frames", "expect_gain"))
-    return replace(Criteria(*flags), part=take_part(given))
+    return replace(Criteria(*flags), part=take_part(given), vdd=given.pop("vdd"))
 
 
 def take_part(given: dict[str, Any]) -> Part | None:

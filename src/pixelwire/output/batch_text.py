@@ -1,6 +1,7 @@
 """Several checks for a person: a line for each capture, and why it failed."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from pixelwire.analysis.batch import Case
 from pixelwire.core.units import plural
@@ -22,3 +23,7 @@ def case_text(case: Case) -> Iterator[str]:
 def batch_summary(cases: Sequence[Case]) -> str:
     failed = sum(not case.passed for case in cases)
     return f"{verdict_word(not failed)} ({plural(len(cases), 'capture')}, {failed} failed)"
+
+
+def not_checked(path: Path) -> str:
+    return printable(f"note: {path} was not checked; name it, or record its expectation")

@@ -60,6 +60,10 @@ def _channel(result: ChannelCheck, check: Check) -> Iterator[str]:
         )
     if result.frames:
         yield from ("  " + line for line in caveats(check.source.settings.chip))
+    if result.levels:
+        from pixelwire.output.levels_text import levels_text  # most captures are not analog
+
+        yield from ("  " + line for line in levels_text(result.levels))
     if result.note:
         yield f"  note: {result.note}"
     for probe in result.probes:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pixelwire.analysis.batch import Case
-from pixelwire.analysis.checking import Check, RuleTotal
+from pixelwire.analysis.checking import ChannelCheck, Check, RuleTotal
 from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
 from pixelwire.analysis.statistics import TimingRow
 from pixelwire.core.chip import Layout
@@ -69,6 +69,7 @@ def check_json(check: Check) -> Json:
         "not_judged": [f"{rule} {side}".strip() for rule, side in check.source.settings.chip.timing.unjudged],
         "part": check.part and str(check.part),
         "samplerate_hz": _number(float(clock.rate_hz)) if clock.rate_hz else None,
+        "samplerate_source": check.source.rate_source,
         "channels": [
             {
                 "name": channel.channel.name,
@@ -76,7 +77,8 @@ def check_json(check: Check) -> Json:
                 "pixels": channel.pixels,
                 "findings": [_total(total, clock) for total in channel.totals],
                 "timing": {row.rule: _timing(row) for row in channel.timing},
-                "notes": [channel.note] if channel.note else [],
+                "notes": [note for note in (channel.note, check.source.capture.caveat) if note],
+                "levels": _levels(channel),
             }
             for channel in check.channels
         ],
@@ -133,6 +135,14 @@ def _finding(finding: Finding, clock: Clock) -> Json:
 def _total(total: RuleTotal, clock: Clock) -> Json:
     place = {"channel": total.channel.name, "frame": total.frame, "frames": total.frames, "standing": total.standing}
     return _finding(total.finding, clock) | place
+
+
+def _levels(channel: ChannelCheck) -> Json | None:
+    if not channel.levels:
+        return None
+    from pixelwire.output.levels_text import levels_json  # most captures are not analog
+
+    return levels_json(channel.levels)
 
 
 def _timing(row: TimingRow) -> Json:

@@ -42,6 +42,8 @@ def _caveats(source: Source) -> Iterator[str]:
         yield f"note: {capture.caveat}"
     if capture.remark and source.guessed:
         yield printable(f"note: {capture.remark}")
+    if source.options.threshold is not None and not any(channel.analog for channel in source.channels):
+        yield "note: the threshold was not used, as it is for analog channels"
 
 
 def channel_choice(source: Source) -> str:

@@ -15,3 +15,4 @@ class Criteria:
     # As the user gave it, since what it means depends on each capture's chip.
     gain: str | Mapping[str, int | str] | None = None
     part: Part | None = None
+    vdd: float | None = None

@@ -138,6 +138,7 @@ def _lines(expectation: Expectation, folder: Path | None) -> Iterator[str]:
         dout=options.dout,
         hops=options.hops,
         bin=options.bin,
+        threshold=options.threshold,
         findings=sorted(expectation.findings) or None,
         allow=sorted(expectation.allow) or None,
     )

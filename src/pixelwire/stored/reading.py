@@ -9,6 +9,7 @@ from pixelwire.core.settings import Settings
 from pixelwire.core.units import parse_rate, parse_time
 from pixelwire.stored.chip_choice import read_chip
 from pixelwire.stored.tables import Table, as_flag, as_text, at_least, from_text
+from pixelwire.stored.volts import parse_volts
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class ReadOptions:
     dout: str | None = None
     hops: int | None = None
     bin: str | None = None
+    threshold: float | None = None
 
     @classmethod
     def from_table(cls, table: Table) -> "ReadOptions":
@@ -35,10 +37,13 @@ class ReadOptions:
             dout=table.get("dout", as_text),
             hops=table.get("hops", at_least(1)),
             bin=table.get("bin", as_text),
+            threshold=table.get("threshold", from_text(parse_volts)),
         )
 
     def overridden_by(self, other: "ReadOptions") -> "ReadOptions":
-        return replace(self, **{key: value for key in READ_KEYS if (value := getattr(other, key))})
+        threshold = self.threshold if other.threshold is None else other.threshold  # 0 V is one too
+        given = {key: value for key in READ_KEYS if (value := getattr(other, key))}
+        return replace(replace(self, **given), threshold=threshold)
 
     def settings(self) -> Settings:
         if self.chip is None:
