@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 from conftest import ROOT
-from signals import DIM_BLUE, FOREIGN, GAIN_15_0_7, ORANGE, US, Wave, pulses, samples_of, write_sr, write_vcd
+from signals import DIM_BLUE, FOREIGN, GAIN_15_0_7, ORANGE, REST, US, Wave, pulses, samples_of, write_sr, write_vcd
 
 from pixelwire.analysis.report import gathering
+from pixelwire.cli.main import pixelwire
 
 BLACK = "0" * 24
 
@@ -30,7 +31,8 @@ class Page:
         return self.channels[0]["frames"]
 
     def place(self, rule, at=0):
-        return self.channels[0]["places"][rule][at]
+        place = self.channels[0]["places"][rule][at]
+        return place | place["traces"][0]
 
     def text(self, section):
         inside = re.search(f'<(section|header) id="{section}".*?</\\1>', self.source, re.S)[0]
@@ -77,6 +79,13 @@ def test_it_prints_what_check_does_and_fails_with_it(cli, tmp_path):
     assert cli("report", *arguments, "-o", page, "--format", "json").json["verdict"] == "fail"
 
 
+def test_it_takes_every_option_of_check():
+    check, report = (
+        {name for each in pixelwire.commands[key].params for name in each.opts} for key in ("check", "report")
+    )
+    assert check - report == {"paths"}
+
+
 def test_an_expectation_names_the_chip(report):
     page = report(ROOT / "captures" / "FM2813" / "fault-t0h.vcd", chip=None)
     assert page.status == 0
@@ -105,9 +114,26 @@ def test_a_high_that_was_held_up_is_told_by_its_low(report, high):
 
 
 def test_a_low_tells_nothing_where_zeros_and_ones_share_it(report):
-    frame = pulses(ORANGE, (300, 900, 900, 900))
-    frame[0][0] = 5900
-    assert report(Wave.of(frame)).frames[0]["meant"] == "ff8000"
+    held_up, slow_ones = pulses(ORANGE, (300, 900, 900, 900)), pulses(ORANGE, (300, 900, 2500, 900))
+    held_up[0][0] = 5900
+    assert [each["meant"] for each in report(Wave.of(held_up, slow_ones)).frames] == ["ff8000"] * 2
+
+
+def test_zeros_that_read_as_ones_are_diagnosed_and_shown_as_meant(report):
+    frames = [pulses(bits * 8, (480, 770, 870, 380)) for bits in (ORANGE + "00000001", "0" * 32)]
+    page = report(Wave.of(*frames), chip="SK6812-RGBW")
+    assert page.source.index('id="diagnoses"') < page.source.index('id="strip"')
+    assert "zeros-too-long" in page.text("diagnoses")
+    assert [(each["meant"], each["read"]) for each in page.frames] == [("80ff0001" * 8, "f" * 64), ("0" * 64, "f" * 64)]
+
+
+@pytest.mark.parametrize("slower", [2, 3])
+def test_a_change_of_clock_changes_the_reading_only_from_there(report, slower):
+    good = pulses((ORANGE + DIM_BLUE) * 4)
+    slow = [[high * slower, low * slower] for high, low in good]
+    page = report(Wave.of(good, good[:144] + slow[144:], slow))
+    assert [each["meant"] for each in page.frames] == ["ff8000000010" * 4] * 3
+    assert [each.get("read") for each in page.frames] == [None, "ff8000000010" * 3 + "f" * 12, "f" * 48]
 
 
 def test_a_missed_bit_shifts_the_later_ones(report):
@@ -175,6 +201,21 @@ def test_each_channel_has_its_own_frames_and_findings(report, tmp_path):
     first, second = report(capture, "--channel", "all").channels
     assert (first["frames"][0]["meant"], first["places"]) == ("ff8000" * 4, {})
     assert (second["frames"][0]["meant"], list(second["places"])) == ("000010" * 4, ["t0h"])
+
+
+def test_a_chain_is_shown_with_dout_under_din(report, tmp_path):
+    # The chip keeps 24 bits of 1200 ns, and passes the rest on 100 ns late, with one bit wrong.
+    din = Wave.of(ORANGE + DIM_BLUE)
+    dout = Wave.of(changed(DIM_BLUE, 2, 900, 300), lead=REST + 24 * 1200 + 100)
+    page = report(write_vcd(tmp_path / "a.vcd", A=din, B=dout), "--channel", "A", "--dout", "B", "--hops", 1)
+    assert "DOUT on B: 1 chip after DIN" in page.text("chain")
+    assert "delay, rising100 ns" in page.text("chain")
+    assert [(each["rule"], each["pixel"]) for each in page.frames[0]["findings"]] == [("cascade", 1)]
+    highs = {
+        trace["name"]: [edge for edge in trace["edges"] if 0 <= edge <= 1000]
+        for trace in page.place("cascade")["traces"]
+    }
+    assert highs == {"DIN": [0, 300], "DOUT": [100, 1000]}
 
 
 def test_a_part_keeps_its_frame_numbers(report):

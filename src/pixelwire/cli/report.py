@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from pixelwire.cli.options import criteria_options, read_options, read_options_from, take_criteria
+from pixelwire.cli.options import chain_options, criteria_options, read_options, read_options_from, take_criteria
 from pixelwire.cli.parsing import format_option
 from pixelwire.cli.terminal import EXIT_FAILED, Terminal
 from pixelwire.core.errors import PixelwireError
@@ -17,6 +17,7 @@ from pixelwire.stored.replacing import replace_file
 @click.argument("file", type=Path)
 @click.option("-o", "--output", metavar="PAGE.html", type=Path, required=True, help="The page to write.")
 @read_options
+@chain_options
 @criteria_options
 @format_option("text", "json", "junit")
 def report(file: Path, output: Path, output_format: str, **given: Any) -> int:

@@ -13,9 +13,11 @@ from pixelwire.analysis.report.choosing import MOST_PLACES, ChannelNotes, Choose
 from pixelwire.analysis.report.excerpts import Excerpt, excerpts
 from pixelwire.analysis.report.readings import HIGH_RULES, MOST_PIXELS, Readings, readings
 from pixelwire.analysis.report.sender import Split, sender_splits
+from pixelwire.analysis.source import Source
 from pixelwire.core.chip import Layout
 from pixelwire.core.events import Frame
 from pixelwire.core.limits import Limits
+from pixelwire.formats.capture import Channel
 
 # What the page may spend on frames, and the most that each part of one takes there.
 FRAMES_BYTES = 2_600_000
@@ -40,6 +42,8 @@ class ShownPlace:
     excerpt: Excerpt
     # The rise and value of each bit in the excerpt, as decoded.
     bits: list[tuple[int, int]] = field(default_factory=list)
+    # DOUT and BIN at the same time, for a finding that compares them.
+    probes: dict[str, Excerpt] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -69,8 +73,7 @@ def gather(check: Check, chooser: Chooser) -> Report:
     channels = []
     for result in check.channels:
         number = result.channel.number
-        found = excerpts(source, result.channel, [each.finding.first for each in places[number]], limits.bit)
-        shown = list(map(ShownPlace, places[number], found))
+        shown = _with_excerpts(source, result.channel, places[number], limits.bit)
         channels.append(ChannelReport(result, chooser.notes[number], splits[number], [], shown))
         decoding = ChannelDecoding(source, result.channel, all_pixels=False)
         _read_again(channels[-1], decoding, chosen[number], limits)
@@ -126,9 +129,20 @@ def _places_that_fit(check: Check, chooser: Chooser) -> dict[int, list[Place]]:
             queues.append([(result.channel.number, place) for place in places.values()])
 
     chosen = defaultdict(list)
-    for number, place in islice((each for turn in zip_longest(*queues) for each in turn if each), MOST_PLACES):
+    most = MOST_PLACES // (1 + len(check.source.probes))
+    for number, place in islice((each for turn in zip_longest(*queues) for each in turn if each), most):
         chosen[number].append(place)
     return chosen
+
+
+def _with_excerpts(source: Source, channel: Channel, places: list[Place], bit: int) -> list[ShownPlace]:
+    shown = list(map(ShownPlace, places, excerpts(source, channel, [each.finding.first for each in places], bit)))
+    compared = [each for each in shown if each.place.finding.rule == "cascade"]
+    for wire, probe in source.probes.items():
+        found = excerpts(source, probe, [each.place.finding.first for each in compared], bit)
+        for each, excerpt in zip(compared, found, strict=True):
+            each.probes[wire] = excerpt
+    return shown
 
 
 def _read_again(report: ChannelReport, decoding: ChannelDecoding, chosen: Chosen, limits: Limits) -> None:

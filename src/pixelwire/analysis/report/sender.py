@@ -42,13 +42,14 @@ def sender_splits(diagnoses: Iterable[Diagnosis]) -> list[Split]:
 
 
 def meant_bits(decoded: DecodedFrame, splits: Sequence[Split], limits: Limits) -> Bits:
-    meant, tick_ns = decoded.values, float(limits.clock.tick_ns)
+    meant = np.where(_stretched_zeros(decoded.edges, decoded.values, limits), 0, decoded.values)
+    tick_ns = float(limits.clock.tick_ns)
     rises, falls = decoded.edges[0::2] * tick_ns, decoded.edges[1::2] * tick_ns
     for split in splits:
         # A high's middle is clear of the rounding in a time given at its edge.
         seconds = (rises + falls) / 2 / NS_PER_SECOND
         meant = np.where((split.since <= seconds) & (seconds < split.until), falls - rises >= split.ns, meant)
-    return np.where(_stretched_zeros(decoded.edges, meant, limits), 0, meant)
+    return meant
 
 
 def _stretched_zeros(edges: Times, bits: Bits, limits: Limits) -> NDArray[np.bool_]:
@@ -56,6 +57,9 @@ def _stretched_zeros(edges: Times, bits: Bits, limits: Limits) -> NDArray[np.boo
     widths = np.diff(edges, append=edges[-1])
     highs, lows = widths[0::2], widths[1::2]
     stretched = highs >= min(_STRETCHED * limits.high[1].most, limits.overlong)
+    if stretched[bits == 1].all():
+        # They may just be this driver's ones, unless they are longer than any bit.
+        stretched = highs >= limits.overlong
 
     def like(value: int) -> NDArray[np.bool_]:
         usual = lows[:-1][(~stretched & (bits == value))[:-1]]

@@ -8,6 +8,7 @@ from pixelwire.core.chip import Layout, Window
 from pixelwire.core.events import FieldValue
 from pixelwire.core.findings import Mark
 from pixelwire.core.limits import Limits
+from pixelwire.core.pairing import DIN
 from pixelwire.core.units import format_instant, format_time
 from pixelwire.output.wording import describe_place, describe_window, gains_in_order, printable
 
@@ -52,7 +53,8 @@ def _frame(shown: ShownFrame, limits: Limits) -> Json:
 
 def _place(shown: ShownPlace, limits: Limits) -> Json:
     """Times are ns from the mark's start."""
-    place, excerpt, clock = shown.place, shown.excerpt, limits.clock
+    place, clock = shown.place, limits.clock
+    wires = {DIN: shown.excerpt, **shown.probes}
     finding, mark = place.finding, place.finding.first
 
     def ns(time: int) -> float:
@@ -67,9 +69,10 @@ def _place(shown: ShownPlace, limits: Limits) -> Json:
         "worst": place.is_worst,
         "where": describe_place(finding, clock, place.frame),
         "text": printable(mark.description),
-        "span": [ns(excerpt.start), ns(excerpt.end)],
-        "level": excerpt.level,
-        "edges": [ns(edge) for edge in excerpt.edges],
+        "span": [ns(max(each.start for each in wires.values())), ns(min(each.end for each in wires.values()))],
+        "traces": [
+            {"name": name, "level": each.level, "edges": list(map(ns, each.edges))} for name, each in wires.items()
+        ],
         "bits": [[ns(rise), value] for rise, value in shown.bits],
         "length": ns(mark.end),
         "measured": format_time(ns(mark.end)) if window else None,

@@ -2,17 +2,21 @@
 
 import base64
 import hashlib
+import re
 from importlib.metadata import version
 from importlib.resources import files
 
 import click
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from pixelwire.analysis.report.gathering import Report
 from pixelwire.analysis.report.readings import MOST_PIXELS
 from pixelwire.core.findings import WIDTH_NAMES
 from pixelwire.core.units import format_time, plural
+from pixelwire.output.chain_text import PROBE_COLUMNS, probe_notes, probe_rows, probe_summary, probe_title
 from pixelwire.output.check_text import check_text, verdict_reason
+from pixelwire.output.chips_text import caveats
 from pixelwire.output.report.data import fields_in_order, page_data
 from pixelwire.output.report.histogram import histogram
 from pixelwire.output.source_text import heading
@@ -20,6 +24,7 @@ from pixelwire.output.wording import describe_part, describe_window, printable
 
 # Each uses only those before it.
 _SCRIPTS = ("common.js", "overview.js", "player.js", "waveform.js", "main.js")
+_WORDING = (caveats, probe_notes, probe_rows, probe_summary, probe_title)
 
 
 def report_page(report: Report) -> str:
@@ -44,6 +49,7 @@ def report_page(report: Report) -> str:
             version=version("pixelwire"),
             most_pixels=MOST_PIXELS,
             width_names=WIDTH_NAMES,
+            probe_columns=PROBE_COLUMNS,
         )
     )
 
@@ -57,8 +63,10 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    environment.globals.update({each.__name__: each for each in _WORDING})
     environment.filters |= {
         "printable": printable,
+        "prose": _prose,
         "plural": plural,
         "time": lambda ns: format_time(ns).replace(" ", "\N{NO-BREAK SPACE}"),
         "part": describe_part,
@@ -69,6 +77,11 @@ def _environment() -> Environment:
         "evidence": _evidence,
     }
     return environment
+
+
+def _prose(text: str) -> Markup:
+    """Escaped, with each option as code, so that no line breaks inside one."""
+    return Markup(re.sub(r"(?<!\S)--[a-z][a-z-]*", r"<code>\g<0></code>", str(escape(printable(text)))))
 
 
 def _evidence(figure: object) -> str:

@@ -1,6 +1,7 @@
 // Draws the line round a finding, with what was measured and what is allowed. Times are ns from the mark's start.
 
 const Y = { measured: 22, bits: 42, high: 50, low: 100, allowed: 118, height: 144 };
+const TRACE_PITCH = 88;
 const SIDE = 14;
 const LETTER_WIDTH = 6.8;
 // A level this many times longer than all that is round it is drawn shorter, or the bits would be too thin to see.
@@ -65,23 +66,30 @@ function drawWaveform(svg, place) {
     add("text", { class: "label start", x: left, y }, text);
   };
   svg.replaceChildren();
-  svg.setAttribute("height", place.limit ? Y.height : Y.allowed);
-  svg.setAttribute("aria-label", `Waveform with ${plural(place.edges.length, "edge")}: ${place.text}`);
+  const below = TRACE_PITCH * (place.traces.length - 1);
+  svg.setAttribute("height", below + (place.limit ? Y.height : Y.allowed));
+  svg.setAttribute("aria-label", `Waveform: ${place.text}`);
 
-  add("rect", { class: "marked", x: x(0), y: Y.measured, width: Math.max(x(place.length) - x(0), 2), height: Y.low - Y.measured + 6 });
-  add("text", { x: 4, y: Y.high + 4 }, "H");
-  add("text", { x: 4, y: Y.low + 4 }, "L");
-  const yAfter = (edges) => ((place.level + edges) % 2 ? Y.high : Y.low);
-  const steps = place.edges.map((time, at) => `H${x(time)}V${yAfter(at + 1)}`);
-  add("path", { class: "trace", d: `M${x(start)} ${yAfter(0)}${steps.join("")}H${x(end)}` });
+  add("rect", { class: "marked", x: x(0), y: Y.measured, width: Math.max(x(place.length) - x(0), 2), height: below + Y.low - Y.measured + 6 });
+  place.traces.forEach(({ name, level, edges }, row) => {
+    const [low, high] = [Y.low + row * TRACE_PITCH, Y.high + row * TRACE_PITCH];
+    if (below) add("text", { class: "label start", x: 0, y: row ? high - 11 : Y.measured }, name);
+    add("text", { x: 4, y: high + 4 }, "H");
+    add("text", { x: 4, y: low + 4 }, "L");
+    // Another wire may have cut the span short, and edges outside it must not show at its ends.
+    const first = level + edges.filter((time) => time <= start).length;
+    const yAfter = (count) => ((first + count) % 2 ? high : low);
+    const steps = edges.filter((time) => start < time && time <= end).map((time, at) => `H${x(time)}V${yAfter(at + 1)}`);
+    add("path", { class: "trace", d: `M${x(start)} ${yAfter(0)}${steps.join("")}H${x(end)}` });
+  });
   let free = 0;
   for (const [time, value] of place.bits) {
-    if (x(time) < free) continue;
+    if (x(time) < free || time < start || time > end) continue;
     add("text", { class: "bit start", x: x(time) + 2, y: Y.bits }, value);
     free = x(time) + LETTER_WIDTH;
   }
 
-  add("path", { class: "measured", d: `M${x(0)} ${Y.measured + 6}v-6H${x(place.length)}v6` });
+  add("path", { class: "measured", d: `M${x(0)} ${Y.measured + 6}v-6H${x(place.length)}${place.length > end ? "" : "v6"}` });
   if (place.limit) {
     const { min, max, text } = place.limit;
     const [from, to] = [x(min ?? 0), x(max ?? Infinity)];
@@ -96,13 +104,13 @@ function drawWaveform(svg, place) {
   }
   return [
     ...(squeezed ? ["The marked span is drawn shorter than it is."] : []),
-    ...(place.length > end && place.edges.length ? ["The marked span goes on beyond the drawing."] : []),
+    ...(place.length > end ? ["The marked span goes on beyond the drawing."] : []),
   ];
 }
 
-function timeAxis({ span: [start, end], edges, length }, width) {
+function timeAxis({ span: [start, end], traces, length }, width) {
   const around = end - start - length;
-  const oneLevel = !edges.some((time) => time > 0 && time < length);
+  const oneLevel = !traces.some(({ edges }) => edges.some((time) => time > 0 && time < length));
   const squeezed = oneLevel && around > 0 && length > SQUEEZED_FROM * around;
   const scale = squeezed ? (SQUEEZED_FROM * around) / length : 1;
   const warp = (time) => time - clamp(time, 0, length) * (1 - scale);
