@@ -1,7 +1,6 @@
 """The corners of a chip's sheet, as timings."""
 
 from pixelwire.core.chip import GLITCH_NS, Timing, Window
-from pixelwire.stored.drivers import DRIVERS as DRIVERS
 from pixelwire.stored.drivers import Pulses
 
 _USUAL_PERIOD_NS = 1250
@@ -19,6 +18,11 @@ def corner(name: str, sheet: Timing) -> Pulses:
         "closest": (zero.longest_ns, one.shortest_ns),
         "farthest": (zero.shortest_ns, one.longest_ns),
     }[name]
+    # The longest legal low may not make up the period after the shortest high.
+    t0h, t1h = (
+        max(high, (sheet.period.min_ns or 0) - (low.max_ns or sheet.longest_low_ns))
+        for high, low in ((t0h, sheet.t0l), (t1h, sheet.t1l))
+    )
     t0h = min(t0h, one.shortest_ns - 1)  # where the windows meet, that width is a 1
 
     period = sheet.period.typ_ns or max(_USUAL_PERIOD_NS, 0 if sheet.t1l.min_ns else _typical(zero) + _typical(one))

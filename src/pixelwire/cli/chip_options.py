@@ -13,7 +13,7 @@ from pixelwire.stored.tables import Table
 
 chip_options = together(
     click.option("--chip", metavar="CHIP", help="The LED chip; see 'pixelwire chips'."),
-    click.option("--chip-file", type=Path, metavar="FILE", help="Your own chip, as a TOML file, in place of --chip."),
+    click.option("--chip-file", type=Path, metavar="FILE", help="Your own chip, as a TOML file."),
     click.option("--gain-order", metavar="ORDER", help="The gains' order on the wire, in place of the chip's."),
     click.option("--rext", metavar="OHMS", help="The resistor that sets the chip's currents, such as 4.7k."),
 )

@@ -12,7 +12,6 @@ _FIRST = ("SM16813PH", "SM16714PHT", "SM16703P", "FM2813", "FM2813S", "WS2812B",
 
 _ROWS = sunmoon.ROWS + worldsemi.ROWS + titan.ROWS + ucs.ROWS + others.ROWS
 CHIPS = tuple(sorted(_ROWS, key=lambda chip: ((_FIRST + (chip.name,)).index(chip.name), chip.name))) + added.ROWS
-CHIPS = CHIPS[: len(_FIRST)]
 _BY_NAME = {name.lower(): chip for chip in CHIPS for name in (chip.name,) + chip.aliases}
 
 

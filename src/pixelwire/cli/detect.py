@@ -1,0 +1,41 @@
+"""`pixelwire detect`."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pixelwire.cli.options import read_options, read_options_from
+from pixelwire.cli.parsing import format_option
+from pixelwire.cli.terminal import Terminal
+
+_NEED_A_CHIP = ("chip", "gain_order", "rext", "order", "reset")
+
+
+@click.command()
+@click.argument("file", type=Path)
+@read_options
+@format_option("text", "json", "toml")
+def detect(file: Path, output_format: str, **given: Any) -> None:
+    """Measure the signal of an unmarked strip, and list the chips that it fits.
+
+    With --chip-file your own chip is weighed too. With --format toml it prints the measurements as a chip file.
+    """
+    from pixelwire.analysis import detection
+    from pixelwire.analysis.measured_chip import measured_chip
+    from pixelwire.analysis.source import Signals
+    from pixelwire.formats.opening import open_capture
+    from pixelwire.output.chip_toml import chip_toml
+    from pixelwire.output.detection_text import detection_json, detection_text
+
+    options = read_options_from(given)
+    with Terminal() as terminal:
+        found = detection.detect(Signals(open_capture(file), options, terminal.progress), options.chip)
+        if output_format == "toml":
+            terminal.print(chip_toml(measured_chip(found)))
+        else:
+            terminal.print(detection_text(found) if output_format == "text" else [json.dumps(detection_json(found))])
+
+
+detect.params = [each for each in detect.params if each.name not in _NEED_A_CHIP]
