@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pixelwire.analysis.checking import Check, Watch, check
-from pixelwire.analysis.source import Progress, Source
+from pixelwire.analysis.source import Progress, Signals, Source
 from pixelwire.core.errors import PixelwireError
 from pixelwire.formats.opening import CAPTURE_SUFFIXES, ORIGINAL_SUFFIXES, VAGUE_SUFFIXES, open_capture
 from pixelwire.stored.criteria import Criteria
@@ -45,7 +45,9 @@ def check_file(
         return check(source, criteria, expectation, watch)
     capture = open_capture(path)
     if options.chip is None:
-        raise PixelwireError(_no_expectation(path))
+        from pixelwire.analysis.detection import likely_chips
+
+        raise PixelwireError(f"{_no_expectation(path)}; {likely_chips(Signals(capture, options, progress))}")
     return check(Source(capture, options, progress), criteria, watch=watch)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from pixelwire.cli.chips import chips
+from pixelwire.cli.detect import detect
 from pixelwire.cli.info import info
 from pixelwire.cli.options import (
     chain_options,
@@ -97,7 +98,7 @@ def expect(file: Path, force: bool, **given: Any) -> None:
         terminal.print(recorded(source, expectation, save(expectation, file, force)))
 
 
-for command in (info, report, chips, install, bundle):
+for command in (info, detect, report, chips, install, bundle):
     pixelwire.add_command(command)
 
 
