@@ -60,6 +60,11 @@ class Decoder:
         return self._framer.reader.bits_wanted <= self._filter.pending_edges
 
     @property
+    def edges_wanted(self) -> int:
+        """How many more edges end the next word, if there is no glitch or reset before it."""
+        return 2 * self._framer.reader.bits_wanted - self._filter.pending_edges - self._framer.high
+
+    @property
     def may_be_whole(self) -> bool:
         """Whether the frame would be whole if it ended at the last edge."""
         framer, is_whole = self._framer, self.limits.settings.chip.layout.is_whole
