@@ -154,15 +154,13 @@ class Table(Capture):
 
     def _levels(self, rows: Rows, number: int) -> Levels:
         column = self._layout.channels[number].place
-        starts, ends = rows.cells(column)
-        levels = _LEVELS.take(rows.text.codes.take(starts))
-        longer = ends - starts != 1
-        if longer.any():
-            numbers = decimals(rows.text, starts, ends)
+        levels = _LEVELS.take(rows.characters(column))
+        if levels.max() == NOT_A_LEVEL:
+            numbers = decimals(rows.text, *rows.cells(column))
             is_level = numbers.valid & ((numbers.values == 0) | (numbers.values == 1))
-            levels = np.where(longer, np.where(is_level, numbers.values, NOT_A_LEVEL), levels).astype(np.uint8)
-        advice = "mend that line, or if these are volts add (V) to the column's name"
-        rows.demand(levels != NOT_A_LEVEL, column, f"0, 1 or X; {advice}")
+            levels = np.where(is_level, numbers.values, levels).astype(np.uint8)
+            advice = "mend that line, or if these are volts add (V) to the column's name"
+            rows.demand(levels != NOT_A_LEVEL, column, f"0, 1 or X; {advice}")
         return levels
 
     @cached_property

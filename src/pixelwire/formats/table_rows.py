@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pixelwire.core.errors import PixelwireError
 from pixelwire.formats.digits import Characters, Flags, Places
@@ -55,6 +57,19 @@ class Rows:
         if self._stride:
             return self._borders[column : -1 : self._stride] + 1, self._borders[column + 1 :: self._stride].copy()
         return self._borders.take(self._firsts + column) + 1, self._borders.take(self._firsts + column + 1)
+
+    def characters(self, column: int) -> NDArray[np.uint8]:
+        """Each row's cell where that is one character, and otherwise 0."""
+        if self._stride:
+            return self._single[column :: self._stride].copy()
+        return self._single.take(self._firsts + column)
+
+    @cached_property
+    def _single(self) -> NDArray[np.uint8]:
+        # All columns at once, which is several times as fast as each by itself.
+        lasts = self.text.codes.take(self._borders[1:] - 1)
+        lasts *= self._borders[1:] - self._borders[:-1] == 2
+        return lasts
 
     def demand(self, valid: Flags, column: int, what: str) -> None:
         """`what` finishes the sentence "... is not"."""
