@@ -8,7 +8,7 @@ from pixelwire.analysis.passes import Progress as Progress
 from pixelwire.analysis.survey import Activity
 from pixelwire.analysis.timebase import NO_TIME_STEP
 from pixelwire.core.clock import Clock
-from pixelwire.core.errors import nearest
+from pixelwire.core.errors import PixelwireError, nearest
 from pixelwire.formats.capture import Capture, Channel, Chunk
 from pixelwire.stored.reading import ReadOptions
 
@@ -109,5 +109,9 @@ class Source(Signals):
     """Signals, and the chip to read them as."""
 
     def __init__(self, capture: Capture, options: ReadOptions, progress: Progress) -> None:
+        if options.chip is None:
+            from pixelwire.analysis.detection import likely_chips
+
+            raise PixelwireError(f"--chip is missing; {likely_chips(Signals(capture, options, progress))}")
         self.settings = options.settings()
         super().__init__(capture, options, progress)

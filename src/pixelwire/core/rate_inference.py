@@ -29,7 +29,10 @@ _SLOWEST_LIKELY_HZ = 4 * _MHZ
 
 
 def _on_grid(time_ns: int, rate_hz: int) -> bool:
-    off = time_ns * rate_hz % NS_PER_SECOND
+    return _is_near(time_ns * rate_hz % NS_PER_SECOND, rate_hz)
+
+
+def _is_near(off: int, rate_hz: int) -> bool:
     # Where a sample is not a whole number of ns, both this time and the first were rounded.
     return off == 0 or (NS_PER_SECOND % rate_hz != 0 and min(off, NS_PER_SECOND - off) <= rate_hz)
 
@@ -63,6 +66,16 @@ class RateInference:
             clock = self._clock()
             if (clock.rate_hz, clock.presumed) != (self.clock.rate_hz, self.clock.presumed):
                 self.clock = clock
+
+    def learns_from(self, times_ns: "Iterable[int]") -> bool:
+        """If not, these edges need not be given."""
+        rate_hz = RATES_HZ[self._choice]
+        offsets = {time * rate_hz % NS_PER_SECOND for time in times_ns}
+        return (
+            self.clock.presumed
+            or len(self._evidence) < _EDGES_KEPT
+            or not all(_is_near(off, rate_hz) for off in offsets)
+        )
 
     def _clock(self) -> Clock:
         rate_hz = RATES_HZ[self._choice]
