@@ -1,5 +1,7 @@
 """Analog captures: edges through noise and ringing, levels, rise and fall times, and the `level` rule."""
 
+import re
+
 import capture_files as files
 import numpy as np
 import pytest
@@ -77,7 +79,8 @@ def test_a_slow_edge_widens_the_error(cli, scope):
     assert [each["rule"] for each in check(cli, scope(files.volts(wave, RATE, ramp_ns=20)))["findings"]] == ["t0h"]
     path = scope(files.volts(wave, RATE, ramp_ns=200))
     assert check(cli, path)["findings"] == []
-    assert "(widths ± 50" in cli("check", path, "--chip", "SM16703P").out
+    error_ns = re.search("widths ± ([0-9.]+) ns", cli("check", path, "--chip", "SM16703P").out)[1]
+    assert float(error_ns) == pytest.approx(10 + 2 * 20, abs=0.5)
 
 
 def test_threshold_overrides_and_is_recorded(cli, scope):

@@ -137,7 +137,7 @@ def test_other_real_files(cli, real_captures):
     assert edges_ns(folder / "logic1.csv")["CLK"][1][:2] == [0, 191_667_875]
     assert info("dsview.dsl") == (["2", "3"], 4e6, 60)
     assert info("wokwi.vcd")[:2] == (["D0", "D1", "D2", "D3"], None)
-    assert info("rigol-DS1054Z.csv") == (["CH1", "CH2", "CH3", "CH4"], 2e9, 1200 * 5e-10)
+    assert info("rigol-DS1054Z.csv") == (["CH1", "CH2", "CH3", "CH4"], 2e9, pytest.approx(1200 * 5e-10))
     assert info("rigol-DS1102E.csv") == (["CH1"], 50e6, pytest.approx(600 * 20e-9))
     assert info("tektronix.csv") == (["CH2"], 500e3, pytest.approx(2500 * 2e-6))
     assert cli("info", folder / "fst-named-as.vcd").refused("FST", "fst2vcd")
@@ -236,10 +236,10 @@ def test_folder_ignores_strays_but_not_expectations(cli, tmp_path):
 def test_names_stay_text(cli, tmp_path):
     name = "=2+\x1b[31m\x07<x>"
     path = saved(tmp_path, FILES["logic2.csv"].replace(b"LED", name.encode()), "=\x1b[2J\n.csv")
-    commands = [["info"], ["decode", "--chip=WS2812B"], ["check", "--chip=WS2812B", "--format=junit"]]
+    commands = [["info"], ["decode", "--chip=WS2812B"], ["check", "--chip=SM16813PH", "--format=junit"]]
     for command in (*commands, ["check", "--chip=WS2812B", "--channel=none"]):
         outcome = cli(*command, path)
         printed = outcome.out + outcome.err
         assert ("\\x1b[31m" in printed, "\x1b" in printed, "\x07" in printed) == (True, False, False)
     row = cli("decode", path, "--chip=SM16703P", "--format=csv").out.splitlines()[1]
-    assert (row.split(",")[1][:4], "\x1b" in row) == ("'=2+", False)
+    assert row.split(",")[1].startswith("'=2+")

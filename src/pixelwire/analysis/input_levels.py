@@ -13,6 +13,8 @@ from pixelwire.formats.shape import Peaks, Shape
 # A sheet's volts for one supply are taken to hold this near to it.
 _SUPPLY_TOLERANCE = 0.05
 _HIGHEST_LOGIC_SUPPLY = 7.5
+# Edges slower than this leave a pulse no time to settle, so its level is the furthest that any gets.
+_SLOW_NS = 150
 _DECIMALS = 2
 _ADVICE = {
     "high": "drive DIN through a level shifter, such as a 74AHCT125 on the chip's supply",
@@ -59,7 +61,12 @@ def measure(shape: Shape | None, clock: Clock | None) -> Measured | None:
         None if ticks is None or clock is None else round(float(ticks * clock.tick_ns), 1)
         for ticks in (shape.rise.typical, shape.fall.typical)
     )
-    low, high = (round(level, _DECIMALS) + 0.0 for level in (shape.levels.low, shape.levels.high))
+    low, high, noise = shape.levels.low, shape.levels.high, shape.levels.noise_peak
+    if (rise_ns or 0) > _SLOW_NS:
+        high = max([high, *(peak - noise for peak in shape.highs.counts)])
+    if (fall_ns or 0) > _SLOW_NS:
+        low = min([low, *(peak + noise for peak in shape.lows.counts)])
+    low, high = (round(level, _DECIMALS) + 0.0 for level in (low, high))
     threshold = None if shape.threshold is None else round(shape.threshold, _DECIMALS) + 0.0
     return Measured(low, high, threshold, shape.volts, rise_ns, fall_ns)
 

@@ -26,10 +26,14 @@ class TwoLevels:
     def at(self, fraction: float) -> float:
         return self.low + fraction * (self.high - self.low)
 
+    @property
+    def noise_peak(self) -> float:
+        return _NOISE_MARGIN * self.noise
+
     def band(self, threshold: float) -> tuple[float, float]:
         """The line goes low under the first and high over the second."""
         swing = self.high - self.low
-        margin = float(np.clip(_NOISE_MARGIN * self.noise, _HYSTERESIS[0] * swing, _HYSTERESIS[1] * swing))
+        margin = float(np.clip(self.noise_peak, _HYSTERESIS[0] * swing, _HYSTERESIS[1] * swing))
         if self.low < threshold < self.high:
             margin = min(margin, 0.6 * (threshold - self.low), 0.6 * (self.high - threshold))
         return threshold - margin, threshold + margin

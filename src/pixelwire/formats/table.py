@@ -43,7 +43,8 @@ class Table(Capture):
         self._even_step = layout.even_step
         self.channels = [self._channel(number, column) for number, column in enumerate(layout.channels)]
         self.limit_channels(len(self.channels), sum(channel.analog for channel in self.channels))
-        if not all(column.is_logic for column in layout.channels) and not settings.maker:
+        volts = all(each.analog for each in self.channels) or not all(each.is_logic for each in layout.channels)
+        if volts and not settings.maker:
             self.format = "oscilloscope CSV"
         self._first_tick = 0
         if layout.unit_ns:

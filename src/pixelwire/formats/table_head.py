@@ -63,7 +63,7 @@ def read_head(origin: Origin) -> Head:
     columns = sorted(place for place, count in uses.items() if count > len(with_values) / 2)
     numeric = [n for n, row in enumerate(rows) if columns and all(is_value(cell(row, place)) for place in columns)]
     if not numeric:
-        if any(len(row) > 1 and any(map(names_time, row)) for row in rows):
+        if any(names_time(_split(line, each)[0]) for line in lines[:_ROWS_TRIED] for each in ",;\t" if each in line):
             raise origin.error("its table has a header but no rows of numbers; export the capture again")
         raise origin.error(UNKNOWN_FORMAT)
 
@@ -106,5 +106,5 @@ def _split(line: str, separator: str) -> Row:
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     except csv.Error:
-        return []
+        return [""]
     return [each.strip() for each in cells[: most + 1]]
