@@ -218,6 +218,21 @@ def test_a_chain_is_shown_with_dout_under_din(report, tmp_path):
     assert highs == {"DIN": [0, 300], "DOUT": [100, 1000]}
 
 
+def test_a_scope_capture_shows_its_levels_and_keeps_its_negative_times(report, tmp_path):
+    volts = samples_of(Wave.of(changed(ORANGE, 9, 500), lead=10 * US, tail=10 * US), 50_000_000) * 3.3
+    rows = [f"{at * 20e-9 - 30e-6:.9f},{value:.2f}" for at, value in enumerate(volts)]
+    (tmp_path / "a.csv").write_text("\n".join(["time,volts", *rows]))
+    page = report(tmp_path / "a.csv", "--vdd", 5, chip="SM16813PH")
+    assert "needs a high of at least 3.5 V" in page.text("levels")
+    assert "✕ high 3.3 V" in page.text("levels")
+    place = page.place("t0h")
+    assert (place["where"], place["length"], place["span"][0] < -3000) == (
+        "frame 0, pixel 0, bit 9 (-9.2 µs)",
+        500,
+        True,
+    )
+
+
 def test_a_part_keeps_its_frame_numbers(report):
     page = report(Wave.of(changed(ORANGE, 9, 500), DIM_BLUE, BLACK, ORANGE), "--frames", "1:2")
     assert (page.status, [(each["index"], each["meant"]) for each in page.frames]) == (

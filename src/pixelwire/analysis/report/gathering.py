@@ -23,7 +23,7 @@ from pixelwire.formats.capture import Channel
 FRAMES_BYTES = 2_600_000
 _FRAME_BYTES = 100
 _FINDING_BYTES = 80
-_FIELD_BYTES = 60
+_FIELD_BYTES = 40
 
 # The faults of each frame to show, by its number.
 Chosen = dict[int, tuple[Fault, ...]]
@@ -112,7 +112,8 @@ def _named_frames(result: ChannelCheck) -> Iterator[int]:
 
 def _bytes(layout: Layout, pixels: int, findings: int, twice: bool) -> int:
     digits = min(pixels, MOST_PIXELS) * len(layout.channels) * layout.hex_digits
-    return _FRAME_BYTES + digits * (1 + twice) + findings * _FINDING_BYTES + len(layout.fields) * _FIELD_BYTES
+    fields = sum(_FIELD_BYTES + len(each.name) + sum(len(text) for _, text in each.meanings) for each in layout.fields)
+    return _FRAME_BYTES + digits * (1 + twice) + findings * _FINDING_BYTES + fields
 
 
 def _places_that_fit(check: Check, chooser: Chooser) -> dict[int, list[Place]]:

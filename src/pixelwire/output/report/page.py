@@ -5,11 +5,13 @@ import hashlib
 import re
 from importlib.metadata import version
 from importlib.resources import files
+from pathlib import Path
 
 import click
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from pixelwire.analysis.input_levels import format_volts
 from pixelwire.analysis.report.gathering import Report
 from pixelwire.analysis.report.readings import MOST_PIXELS
 from pixelwire.core.findings import WIDTH_NAMES
@@ -17,6 +19,7 @@ from pixelwire.core.units import format_time, plural
 from pixelwire.output.chain_text import PROBE_COLUMNS, probe_notes, probe_rows, probe_summary, probe_title
 from pixelwire.output.check_text import check_text, verdict_reason
 from pixelwire.output.chips_text import caveats
+from pixelwire.output.levels_text import levels_text
 from pixelwire.output.report.data import fields_in_order, page_data
 from pixelwire.output.report.histogram import histogram
 from pixelwire.output.source_text import heading
@@ -24,7 +27,7 @@ from pixelwire.output.wording import describe_part, describe_window, printable
 
 # Each uses only those before it.
 _SCRIPTS = ("common.js", "overview.js", "player.js", "waveform.js", "main.js")
-_WORDING = (caveats, probe_notes, probe_rows, probe_summary, probe_title)
+_WORDING = (caveats, levels_text, probe_notes, probe_rows, probe_summary, probe_title)
 
 
 def report_page(report: Report) -> str:
@@ -38,6 +41,7 @@ def report_page(report: Report) -> str:
         .render(
             report=report,
             check=report.check,
+            file=printable(Path(report.check.source.capture.origin.name).name),
             chip=report.limits.settings.chip,
             heading=list(heading(report.check.source)),
             reason=verdict_reason(report.check),
@@ -70,6 +74,7 @@ def _environment() -> Environment:
         "plural": plural,
         "time": lambda ns: format_time(ns).replace(" ", "\N{NO-BREAK SPACE}"),
         "part": describe_part,
+        "volts": format_volts,
         "window": describe_window,
         "grouped": "{:,}".format,
         "in_order": fields_in_order,
