@@ -141,7 +141,7 @@ def test_walk_names_what_it_sends(rig):
     )
     raised = [{name: gain.code for name, gain in frame.gain.items() if gain.code} for frame in frames[4:-1]]
     assert raised == [{name: code} if code else {} for name in "WBGR" for code in (0, 16, 31)]
-    assert len(lines) == len(frames)
+    assert len(lines) == len(frames) + 1
     assert lines[1] == "Channel 2 of 4 on the wire, G: expect green alone"
     assert lines[6] == "Gain 1 of 4 on the wire, W code 31 = 39.7 mA: expect white to brighten"
 

@@ -151,3 +151,10 @@ def test_without_the_extra_it_says_how_to_install_it():
     script = "import sys; sys.modules['serial'] = None; import pixelwire_gen.cli as c; c.main()"
     result = subprocess.run([sys.executable, "-c", script, "pico", *PLAY.split()], capture_output=True, text=True)
     assert (result.returncode, result.stderr.count("\n"), "pip install '.[pico]'" in result.stderr) == (2, 1, True)
+
+
+def test_options_that_cannot_be_used(rig):
+    assert rig.plug_in().run(PLAY + " --repeat 2 --forever").refused("--repeat and --forever")
+    assert rig.run("validate").refused("--chip is missing")
+    assert rig.run(PLAY + " --count 3 --fault cascade").refused("one wire")
+    assert rig.bench.emulator.edges == []

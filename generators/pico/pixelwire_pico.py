@@ -37,7 +37,7 @@ PLAYER = 0
 RECORDER = 1
 DREQ_RX = 4  # plus the state machine; its TX request is its own number
 READ_ADDR_TRIG = 15  # among a DMA channel's registers
-SPARE_BYTES = 8192
+SPARE_BYTES = 16384
 HEARTBEAT_MS = 100
 
 # The signal, and after it the recording.

@@ -24,8 +24,9 @@ _FIRMWARE = "pixelwire_pico.py"
 _CHUNK_BYTES = 768
 # The recorder's first sample comes 11 cycles into a pass, and shows the pin as it was 3 cycles earlier.
 _FIRST_SAMPLE = 11 - 3
-# Room to see that the input has more edges than it should.
+# Room to see that the input has more edges than it should; and where memory allows, for this many times as many.
 _SPARE_STAMPS = 64
+_NOISY = 3
 # Well before the recorder's counter runs out.
 _LONGEST_RECORDING = 2**32
 # A line that has rested for this long is idle to any chip.
@@ -96,9 +97,10 @@ class Board:
         if end > _LONGEST_RECORDING:
             raise self.error(f"it records for {format_time(self.ns(_LONGEST_RECORDING))} at most; shorten the signal")
         stream = encode(signal.widths, self.clock_hz)
-        stamps = len(signal.widths) + _SPARE_STAMPS
-        size = 2 if looped_back and len(stream) + 4 * stamps > self.memory_bytes else 4
-        length = self._upload(stream, size * stamps)
+        least, room = len(signal.widths) + _SPARE_STAMPS, self.memory_bytes - len(stream)
+        size = 2 if looped_back and 4 * least > room else 4
+        length = self._upload(stream, size * least)
+        stamps = min(_NOISY * least, room // size)
         count = self._run(signal, length, 1, self.in_pin, stamps, size)
 
         # A stamp is a counter that falls by one at each sample but an edge's.

@@ -1,13 +1,15 @@
 """`pixelwire-gen pico`. The commands import what they need as they run, so the others work without the extra."""
 
+from collections.abc import Iterable
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 import click
 
-from pixelwire.cli.parsing import parsed_by, together
+from pixelwire.cli.chip_options import chip_options, take_chip
+from pixelwire.cli.parsing import format_option, parsed_by, together
 from pixelwire.cli.terminal import EXIT_FAILED, Terminal
-from pixelwire.core.catalogue import find_chip
 from pixelwire.core.chip import Chip
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import parse_time, plural
@@ -20,9 +22,18 @@ _board_options = together(
     click.option("--out-pin", metavar="GP", type=_PIN, default=2, show_default=True, help="The pin that plays."),
     click.option("--in-pin", metavar="GP", type=_PIN, default=3, show_default=True, help="The pin that records."),
 )
-_chip_option = click.option(
-    "--chip", metavar="CHIP", required=True, callback=parsed_by(find_chip), help="The LED chip; see 'pixelwire chips'."
-)
+
+
+def _chip(given: dict[str, Any]) -> Chip:
+    if chip := take_chip(given):
+        return chip
+    raise PixelwireError("--chip is missing; give a chip from 'pixelwire chips', or a --chip-file")
+
+
+def _print_as_they_come(lines: Iterable[str]) -> None:
+    terminal = Terminal()
+    for line in lines:
+        terminal.print([line])
 
 
 @click.group()
@@ -48,7 +59,7 @@ def play(port: str | None, out_pin: int, in_pin: int, repeat: int | None, foreve
     recipe = recipe_from(given)
     with connect(port, out_pin, in_pin) as board:
         playable = Playable(recipe, board)
-        times = "until Ctrl-C" if forever else plural(repeat or 1, "time")
+        times = "until Ctrl-C" if forever else plural(repeat, "time") if repeat else "once"
         Terminal().print(playable.describe(f"Playing {times} on GP{out_pin} of {board}"))
         playable.play(None if forever else repeat or 1)
 
@@ -75,28 +86,59 @@ def selftest(port: str | None, out_pin: int, in_pin: int, **given: Any) -> int:
 
 
 @pico.command()
-@_chip_option
+@chip_options
 @_board_options
-def sweep(chip: Chip, port: str | None, out_pin: int, in_pin: int) -> None:
+@click.option("--strict", is_flag=True, help="Fail on warnings too.")
+@click.option("--save", type=Path, metavar="FILE.vcd", help="Keep the recording, with the wires DIN and DOUT.")
+@format_option("text", "json", "junit")
+def validate(
+    port: str | None, out_pin: int, in_pin: int, strict: bool, save: Path | None, output_format: str, **given: Any
+) -> int:
+    """Drive a real chip at its sheet's corners, and check that DOUT is DIN less the first pixel.
+
+    Exit status: 0 passed, 1 failed, 2 the board or the command line can't be used.
+    """
+    from pixelwire_gen.pico.board import connect
+    from pixelwire_gen.pico.corners import drive_corners
+    from pixelwire_gen.pico.validation import Validation, unusable
+
+    chip = _chip(given)
+    try:
+        with connect(port, out_pin, in_pin) as board:
+            validation = Validation(drive_corners(board, chip, save), strict)
+    except PixelwireError as error:
+        if output_format == "junit":
+            Terminal().print(unusable(port, str(error)))
+        raise
+    Terminal().print(validation.lines(output_format))
+    return 0 if validation.passed else EXIT_FAILED
+
+
+@pico.command()
+@chip_options
+@_board_options
+def sweep(port: str | None, out_pin: int, in_pin: int, **given: Any) -> None:
     """Find a real chip's 0/1 threshold and latch time, from its DOUT."""
     from pixelwire_gen.pico.board import connect
     from pixelwire_gen.pico.sweep import sweep
 
+    chip = _chip(given)
     with connect(port, out_pin, in_pin) as board:
-        Terminal().print(sweep(board, chip))
+        _print_as_they_come(sweep(board, chip))
 
 
 @pico.command()
-@_chip_option
+@chip_options
 @_board_options
 @click.option("--count", metavar="N", type=click.IntRange(1, 10_000), help="Pixels to light. Default: one chip's.")
 @click.option(
     "--dwell", metavar="TIME", default="2s", callback=parsed_by(parse_time), help="For each step. Default: 2s."
 )
-def walk(chip: Chip, port: str | None, out_pin: int, in_pin: int, count: int | None, dwell: Fraction) -> None:
+def walk(port: str | None, out_pin: int, in_pin: int, count: int | None, dwell: Fraction, **given: Any) -> None:
     """Light one channel at a time, then step one gain at a time, to show a part's true order."""
     from pixelwire_gen.pico.board import connect
     from pixelwire_gen.pico.walk import walk
 
+    chip = _chip(given)
     with connect(port, out_pin, in_pin) as board:
-        Terminal().print(walk(board, chip, count or chip.link.pixels, float(dwell)))
+        _print_as_they_come(walk(board, chip, count or chip.link.pixels, float(dwell)))

@@ -16,6 +16,8 @@ class Playable:
     """A pass opens with the recipe's reset, which so parts one pass from the next."""
 
     def __init__(self, recipe: Recipe, board: Board, looped_back: bool = False) -> None:
+        if recipe.chain:
+            raise PixelwireError("a Pico plays one wire, and this recipe has a chain; leave that out")
         self._recipe = recipe
         self._board = board
         levels = 2 * recipe.content.frames * recipe.content.bit_count(0)
@@ -40,8 +42,6 @@ class Playable:
             yield "note: a sample rate belongs to the analyzer, so it is left out"
         if (recipe.cut_start, recipe.cut_end) != (None, None):
             yield "note: the bits that the cuts leave are played between full resets"
-        if getattr(recipe, "chain", None):
-            yield "note: of the recipe's chain, only DIN is played"
 
     def play(self, passes: int | None) -> None:
         """With None, until stopped."""

@@ -18,7 +18,8 @@ def with_defaults(given: Mapping[str, Any]) -> dict[str, Any]:
     """The options of `write`, completed so that none is needed."""
     options = dict(given)
     if not options["recipe_path"]:
-        options["chip"] = options["chip"] or next(chip.name for chip in CHIPS if not chip.layout.fields)
+        if options["chip"] is None and not options["chip_file"]:
+            options["chip"] = next(chip.name for chip in CHIPS if not chip.layout.fields)
         if not options["pixels"] and not options["pattern"]:
             options |= {"pattern": "random", "count": _PIXELS if options["count"] is None else options["count"]}
     return options

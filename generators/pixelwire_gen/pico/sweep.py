@@ -10,10 +10,8 @@ import numpy as np
 from pixelwire.core.chip import GLITCH_NS, Chip
 from pixelwire.core.units import format_time, plural
 from pixelwire_gen.pico.board import CYCLES_A_SAMPLE, Board, Recording, Signal
-from pixelwire_gen.pico.frames import dark, one_frame
+from pixelwire_gen.pico.frames import CHECK_THE_CHIP, dark, one_frame, wiring
 from pixelwire_gen.pico.playing import Playable
-
-CHECK_THE_CHIP = "check the chip's power, its wiring and --in-pin, or else the chip is dead"
 
 _COARSE_STEPS = 12
 # A smaller jump in DOUT's width could be sampling and jitter.
@@ -58,7 +56,7 @@ class Sweep:
         if self._passed_bit is None:
             return self._not_passed_on()
         board = self._board
-        least, most = board.cycles(GLITCH_NS), board.cycles(self._chip.timing.t1h.longest_ns * 1.5)
+        least, most = board.cycles(GLITCH_NS) + 1, board.cycles(self._chip.timing.t1h.longest_ns * 1.5)
         coarse = self._passed_widths(np.linspace(least, most, _COARSE_STEPS + 1).astype(int).tolist(), self._passed_bit)
         no_step = (
             f"DOUT's width has no step for highs of {format_time(board.ns(least))} to {format_time(board.ns(most))}"
@@ -125,7 +123,7 @@ def _step(widths: dict[int, int]) -> tuple[int, int] | None:
 
 def sweep(board: Board, chip: Chip) -> Iterator[str]:
     sheet, trials = chip.timing, Sweep(board, chip)
-    yield f"{chip.name} on {board}, DIN from GP{board.out_pin}, DOUT to GP{board.in_pin}"
+    yield wiring(board, chip)
     yield from _lines("0/1 threshold", trials.threshold(), ("a 0", "a 1"), sheet.t0h.longest_ns, sheet.t1h.shortest_ns)
     longest_low = None if sheet.longest_low_assumed else sheet.longest_low_ns
     yield from _lines("Latch time", trials.latch(), ("no latch", "a latch"), longest_low, sheet.reset_ns)

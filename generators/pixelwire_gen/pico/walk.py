@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 
 from pixelwire.core.chip import Chip
-from pixelwire.core.units import plural
-from pixelwire.stored.notation import gain_names
 from pixelwire_gen.pico.board import Board
-from pixelwire_gen.pico.frames import dark, one_frame
+from pixelwire_gen.pico.frames import dark, gain_codes, one_frame
 from pixelwire_gen.pico.playing import Playable
 from pixelwire_gen.recipe import Recipe
 
@@ -20,8 +18,9 @@ def walk(board: Board, chip: Chip, count: int, dwell_ns: float) -> Iterator[str]
         yield line
         playable.play(max(board.cycles(dwell_ns) // sum(playable.signal.widths), 1))
     Playable(one_frame(chip, [dark(chip)] * count), board).play(1)
-    order = "the colours in the order that they lit are its true order, for --order"
-    yield f"Dark again. If a colour was not the one named, {order}."
+    yield "Dark again. If other colours lit than those named, their initials in turn are the part's --order."
+    if any(map(chip.layout.is_gain, chip.layout.fields)):
+        yield "If other colours brightened than those named, their initials in turn are its --gain-order."
 
 
 def _steps(chip: Chip, count: int) -> Iterator[tuple[str, Recipe]]:
@@ -32,13 +31,13 @@ def _steps(chip: Chip, count: int) -> Iterator[tuple[str, Recipe]]:
         line = f"Channel {place} of {len(layout.order)} on the wire, {channel}: expect {_colour(channel)} alone"
         yield line, one_frame(chip, [pixel] * count)
 
-    gains = [field for field in layout.fields if field.name in gain_names(layout)]
+    gains = [field for field in layout.fields if layout.is_gain(field)]
     lit = [[level] * len(layout.channels)] * count
     for place, field in enumerate(gains, 1):
-        top = 2**field.bits - 1
+        top = gain_codes(field)[-1]
         for code in sorted({0, (top + 1) // 2, top}):
-            current = f" = {field.currents_ma[code]} mA" if field.currents_ma else ""
-            effect = f"{_colour(field.name)} to brighten" if code else f"all {plural(len(layout.order), 'channel')} dim"
+            current = f" = {ma} mA" if (ma := field.current_ma(code)) else ""
+            effect = f"{_colour(field.name)} to brighten" if code else "every colour, dim"
             line = f"Gain {place} of {len(gains)} on the wire, {field.name} code {code}{current}: expect {effect}"
             yield line, one_frame(chip, lit, {field.name: code})
 

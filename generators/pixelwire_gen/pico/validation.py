@@ -1,0 +1,94 @@
+"""Judges a real chip's DOUT with `pixelwire check`. It is the one part of the generator that decodes."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+from pixelwire.analysis.batch import Case
+from pixelwire.analysis.checking import ChannelCheck, check
+from pixelwire.analysis.decoding import DecodedFrame
+from pixelwire.analysis.source import Source
+from pixelwire.core.findings import ERROR, WARNING
+from pixelwire.core.units import NS_PER_SECOND, format_time
+from pixelwire.formats.capture import Capture, Channel, Chunk
+from pixelwire.formats.origin import Origin
+from pixelwire.output.check_text import check_text
+from pixelwire.output.junit import junit
+from pixelwire.output.machine import check_json
+from pixelwire.output.wording import table
+from pixelwire.stored.criteria import Criteria
+from pixelwire.stored.reading import ReadOptions
+from pixelwire_gen.pico.board import CYCLES_A_SAMPLE
+from pixelwire_gen.pico.corners import Trial
+from pixelwire_gen.presets import CORNERS
+
+_OUTCOMES = {None: "right", WARNING: "right, but for a warning", ERROR: "WRONG"}
+
+
+class _Wires(Capture):
+    """A tick is a clock cycle."""
+
+    def __init__(self, trial: Trial, sampled: bool) -> None:
+        super().__init__(Origin(Path(trial.port)), "Pico recording")
+        self.channels = [Channel(0, "DIN"), Channel(1, "DOUT")]
+        self.tick_ns = Fraction(NS_PER_SECOND, trial.clock_hz)
+        self.rate_hz = Fraction(trial.clock_hz, CYCLES_A_SAMPLE) if sampled else None
+        self._trial = trial
+
+    def chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
+        din, dout = self._trial.din, self._trial.dout
+        yield Chunk({0: (0, din.idle), 1: (0, dout.first_level)}, {0: din.edges, 1: dout.edges}, dout.end, 1.0)
+
+
+class Validation:
+    def __init__(self, trial: Trial, strict: bool) -> None:
+        self._trial = trial
+        # The severity of each frame's difference, if it has one.
+        self._differences: list[str | None] = []
+        # DIN is known to the cycle. Read as samples, it could be unclear where a sheet's windows meet.
+        options = ReadOptions(trial.chip, channel="DIN", dout="DOUT", hops=1)
+        bits = check(self._source(options, sampled=False), Criteria(strict), watch=self._watch)
+        (din,) = bits.channels
+        din.diagnoses = []  # they would seek the cause in the driver, which is ours
+        self._check = replace(bits, channels=[din, self._dout_timing(din, strict)])
+        self.passed = self._check.passed
+
+    def lines(self, output_format: str) -> Iterator[str]:
+        frames = list(enumerate(zip(CORNERS, self._differences, strict=True)))
+        if output_format == "junit":
+            yield from junit([Case(Path(self._trial.port), self._check)])
+        elif output_format == "json":
+            timings = [{"frame": frame, "name": name, "cascade": severity} for frame, (name, severity) in frames]
+            ours = {"frames": len(frames), "samplerate_hz": self._trial.clock_hz // CYCLES_A_SAMPLE, "timings": timings}
+            yield json.dumps(check_json(self._check) | ours)
+        else:
+            _, *findings, verdict = check_text(self._check)
+            rows = [(str(frame), name, _OUTCOMES[severity]) for frame, (name, severity) in frames]
+            yield from [self._trial.wiring, *findings, *table(("frame", "timing", "DOUT's bits"), rows), "", verdict]
+
+    def _source(self, options: ReadOptions, sampled: bool) -> Source:
+        return Source(_Wires(self._trial, sampled), options, lambda task, fraction: None)
+
+    def _watch(self, _: Channel, decoded: DecodedFrame) -> None:
+        self._differences.append(
+            next((each.severity for each in decoded.frame.findings if each.rule == "cascade"), None)
+        )
+
+    def _dout_timing(self, din: ChannelCheck, strict: bool) -> ChannelCheck:
+        """Sheets limit what a chip is given, not what it gives, so these only warn."""
+        source = self._source(ReadOptions(self._trial.chip, channel="DOUT"), sampled=True)
+        (dout,), (probe,) = check(source, Criteria()).channels, din.probes
+        dout.totals = [total for total in dout.totals if total.finding.rule in probe.rules]
+        for total in dout.totals:
+            total.finding.severity, total.standing, total.failure = WARNING, "fails" if strict else "passes", None
+        probe.rules.clear()  # or a note would say that they were not judged
+        dout.diagnoses = []
+        dout.note = f"DOUT was sampled every {format_time(source.clock.sample_ns)}, and its timing only warns"
+        return dout
+
+
+def unusable(port: str | None, problem: str) -> Iterator[str]:
+    """For a CI server, which shows only what is in the report."""
+    return junit([Case(Path(port or "pico"), problem=problem, unusable=True)])
