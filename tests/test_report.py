@@ -233,6 +233,21 @@ def test_a_scope_capture_shows_its_levels_and_keeps_its_negative_times(report, t
     )
 
 
+def test_a_chip_file_gives_the_page_its_name_and_limits(report, cli, tmp_path):
+    toml = cli("chips", "SM16703P", "--format", "toml").out.replace('max = "350ns"', 'max = "320ns"', 1)
+    (tmp_path / "chip.toml").write_text(toml, "utf-8")
+    page = report(Wave.of(changed(ORANGE, 9, 340)), "--chip-file", tmp_path / "chip.toml", chip=None)
+    assert "SM16703P-custom" in page.text("verdict")
+    assert page.place("t0h")["limit"]["max"] == 320
+
+
+def test_a_packet_is_no_pixel_in_either_reading(report):
+    frame = pulses("11111111" + "0" * 16 + DIM_BLUE, (300, 900, 800, 400))
+    frame[47][0] = 500
+    (shown,) = report(Wave.of(frame).inverted(), chip="TM1829").frames
+    assert (shown["meant"], shown["read"]) == ("000010", "000011")
+
+
 def test_a_part_keeps_its_frame_numbers(report):
     page = report(Wave.of(changed(ORANGE, 9, 500), DIM_BLUE, BLACK, ORANGE), "--frames", "1:2")
     assert (page.status, [(each["index"], each["meant"]) for each in page.frames]) == (

@@ -137,6 +137,15 @@ def test_noise_in_light_and_dark_wide_and_narrow(show, scheme, width, light):
     assert len(page.all(".trace")) == len(page.all(".finding")) > 3
 
 
+def test_five_channels_of_sixteen_bits(show):
+    values = (0xFFFF, 0x0102, 0, 0, 0)
+    bits = "".join(f"{value:016b}" for value in values) + "0" * 64 + "1" * 16
+    page = show(Wave.of(bits + "00000" * 5 + "00" + "11111"), chip="SM16825E")
+    assert page.text("#meant-value") == "Pixel 0: #ffff0102000000000000 (R 65535, G 258, B 0, W 0, Y 0)"
+    # The second pixel has only its fifth channel lit, which shows as a white.
+    assert {"#ff0100", "#bfbfbf"} <= canvas_colours(page)
+
+
 def test_no_frames(show):
     page = show(FOREIGN["still"])
     assert "no-data" in page.text(".finding")
