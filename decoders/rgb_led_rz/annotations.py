@@ -9,15 +9,16 @@ Python output, for stacked decoders, is [kind, data]:
     ["RESET", None]
 """
 
+from functools import lru_cache
 from operator import sub
 
 import sigrokdecode as srd
 
-from .pixelwire_core import events, findings, limits, pairing, passages, units
+from .pixelwire_core import events, findings, limits, passages, units
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Sequence
+    from typing import List, Sequence, Tuple
 
 # PulseView takes a class's colour from its place here and its row's: errors come out red, warnings yellow.
 CLASSES = (
@@ -31,8 +32,8 @@ CLASSES = (
     ("field", "Other header or trailer field"),
     ("early-gain", "Gain, before its frame has ended"),
     ("early-pixel", "Pixel, before its frame has ended"),
-    ("dout", "A frame that DOUT passes on rightly"),
     ("bin", "A frame in which BIN agrees with DIN"),
+    ("dout", "A frame in which DOUT agrees with DIN"),
 )
 _INDEX = {name: index for index, (name, _) in enumerate(CLASSES)}
 
@@ -49,6 +50,8 @@ ROWS = tuple(
     )
 )
 _BITS = ([_INDEX["bit"], ["0"]], [_INDEX["bit"], ["1"]])
+_PIXEL = _INDEX["pixel"]
+_COLOURS_REMEMBERED = 4096
 
 
 class Outputs:
@@ -80,29 +83,32 @@ class Annotator(events.Listener):
         self._outputs = outputs
         self._limits = chip_limits
         self._layout = chip_limits.settings.chip.layout
-        self._channels = ", ".join(letter + " {}" for letter in self._layout.channels)
+        self._channels = " ({})".format(", ".join(letter + " {}" for letter in self._layout.channels))
+        self._spell = lru_cache(_COLOURS_REMEMBERED)(self._spell_anew)
         self._frame = 0
 
     def on_bits(self, edges: "Sequence[int]", values: "Sequence[int]") -> None:
         put, output, bit = self._outputs.put, self._outputs.annotations, self._limits.bit
+        rises, ends = edges[0::2], list(edges[2::2])
         # The last bit's low has not ended yet, so it is drawn as long as the shortest bit here.
-        rises = list(edges[0::2])
-        periods = list(map(sub, rises[1:], rises))
-        ends = rises[1:] + [max(edges[-1], rises[-1] + min(periods or [bit]))]
-        if periods and max(periods) >= self._limits.overlong:
+        ends.append(max(edges[-1], rises[-1] + min(map(sub, ends, rises), default=bit)))
+        if max(map(sub, ends, rises)) >= self._limits.overlong:
             ends = [min(end, fall + bit) for end, fall in zip(ends, edges[1::2])]
         for rise, end, value in zip(rises, ends, values):
             put(rise, end, output, _BITS[value])
 
     def on_pixel(self, pixel: events.Pixel) -> None:
-        outputs, title = self._outputs, "Pixel {}: {}".format(pixel.index, pixel.hex)
-        long = "{} ({})".format(title, self._channels.format(*pixel.values))
-        outputs.annotate(pixel.start, pixel.end, "pixel", [long, title, pixel.hex, str(pixel.index)])
+        outputs, start, end, index = self._outputs, pixel.start, pixel.end, str(pixel.index)
+        channels, octets = self._spell(pixel.values)
+        title = "Pixel " + index + ": " + pixel.hex
+        outputs.put(start, end, outputs.annotations, [_PIXEL, [title + channels, title, pixel.hex, index]])
         data = {"frame": self._frame, "pixel": pixel.index, "hex": pixel.hex, "values": pixel.values}
-        outputs.put(pixel.start, pixel.end, outputs.python, ["PIXEL", data])
+        outputs.put(start, end, outputs.python, ["PIXEL", data])
+        outputs.put(start, end, outputs.binary, [0, octets])
+
+    def _spell_anew(self, values: "Tuple[int, ...]") -> "Tuple[str, bytes]":
         size = (self._layout.depth + 7) // 8
-        octets = b"".join([value.to_bytes(size, "big") for value in pixel.values])
-        outputs.put(pixel.start, pixel.end, outputs.binary, [0, octets])
+        return self._channels.format(*values), b"".join([value.to_bytes(size, "big") for value in values])
 
     def on_field(self, field: events.FieldValue) -> None:
         outputs = self._outputs
@@ -135,12 +141,31 @@ class Annotator(events.Listener):
         self._outputs.put(start, end, self._outputs.python, ["RESET", None])
 
     def on_mark(self, mark: findings.Mark) -> None:
+        self._draw_mark(mark, mark.end, mark.summary)
+
+    def on_passage(self, passage: passages.Passage) -> None:
+        sent, passed, mark = passage.sent, passage.passed, passage.mark
+        if mark:
+            # It is known too late for its frame's label, so it is drawn on to the frame's end, where there is room.
+            self._draw_mark(mark, passage.end, mark.summary.split(":")[0])
+        elif sent and passed and passage.compared:
+            relation = "{} agrees with {}".format(passed.wire, sent.wire)
+            if passage.pixels_kept:
+                relation = "{} is {} less {}".format(passed.wire, sent.wire, units.plural(passage.pixels_kept, "pixel"))
+            texts = [relation, "OK"]
+            if passage.delay is not None:
+                texts.insert(
+                    0, "{}, {} later".format(relation, units.format_time(self._limits.clock.ns(passage.delay)))
+                )
+            self._outputs.annotate(passed.start, passed.end, passage.probe.lower(), texts)
+
+    def _draw_mark(self, mark: findings.Mark, end: int, summary: str) -> None:
         outputs, rule = self._outputs, mark.rule
         message = mark.description + ("; " + mark.advice if mark.advice else "")
-        texts = ["{}: {}".format(rule, text) for text in (message, mark.summary, mark.advice) if text]
+        texts = ["{}: {}".format(rule, text) for text in (message, summary, mark.advice) if text]
         if mark.measured_ns is not None:
             texts.append("{} {}".format(rule, units.format_time(mark.measured_ns)))
-        outputs.annotate(mark.start, mark.end, mark.severity, texts + [rule, "!"])
+        outputs.annotate(mark.start, end, mark.severity, texts + [rule, "!"])
         data = {
             "rule": rule,
             "severity": mark.severity,
@@ -149,25 +174,6 @@ class Annotator(events.Listener):
             "message": message,
         }
         outputs.put(mark.start, mark.end, outputs.python, ["FINDING", data])
-
-    def on_passage(self, passage: passages.Passage) -> None:
-        sent, passed = passage.sent, passage.passed
-        if passage.mark:
-            self.on_mark(passage.mark)
-        elif sent and passed and passage.compared:
-            texts = [
-                "{} agrees with {}".format(passage.probe, pairing.DIN if passage.probe == pairing.BIN else sent.wire),
-                "OK",
-            ]
-            if passage.pixels_kept:
-                texts.insert(
-                    0, "{} is {} less {}".format(passed.wire, sent.wire, units.plural(passage.pixels_kept, "pixel"))
-                )
-            if passage.delay is not None:
-                texts.insert(
-                    0, "{}, {} later".format(texts[0], units.format_time(self._limits.clock.ns(passage.delay)))
-                )
-            self._outputs.annotate(passed.start, passed.end, passage.probe.lower(), texts)
 
 
 class Preview(events.Listener):

@@ -97,7 +97,7 @@ class Cascade:
             text += ", and has {} too {}".format(plural(abs(surplus), "bit"), "many" if surplus > 0 else "few")
         elif count > 1:
             text += ", and {:,} bits differ in all".format(count)
-        text = self._other_hops(passed) or text + ": the LEDs from there on get other data than was sent"
+        text = self._other_hops(passed) or text + ": LEDs further on may show the wrong colour"
         return self._at(WRONG, index, count + abs(surplus), text)
 
     def _extra(self, passed: bytes) -> "Optional[Difference]":
