@@ -123,4 +123,5 @@ def _cascade(recipe: Recipe, chain: Chain, frame: int) -> Iterator[ExpectedFindi
             index = chain.kept
         else:
             continue
-        yield ExpectedFinding("cascade", *divmod(index, layout.pixel_bits), 1)
+        pixel, bit = (None, None) if recipe.content.is_packets(frame) else divmod(index, layout.pixel_bits)
+        yield ExpectedFinding("cascade", pixel, bit, 1)

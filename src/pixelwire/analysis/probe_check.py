@@ -12,7 +12,7 @@ from pixelwire.core.passages import SURE, UNKNOWN, Passage
 from pixelwire.formats.capture import Channel, Times
 
 # What can be said of a wire's pulses, whatever its frames hold.
-_RULES_OF_PULSES = frozenset({"t0h", "t1h", "t0l", "t1l", "period", "glitch", "idle-level"})
+_RULES_OF_PULSES = frozenset({"t0h", "t1h", "t0l", "t1l", "period", "glitch", "idle-level", "undersampled"})
 
 
 @dataclass

@@ -136,7 +136,7 @@ class PassageJudge:
         if difference:
             passage.mark = mark = self._mark(passage, sent, difference, attempt.skipped + difference.passed_index)
             if not hops and silent:
-                chips = plural((sent.frame.pixel_count - 1) // self._chip.link.pixels + 1, "chip")
+                chips = plural((sent.frame.bit_count - self._header - 1) // self._hop_bits + 1, "chip")
                 mark.text += "; if {} or more lie between the probes, give their number with {}".format(
                     chips, self._limits.settings.option("hops", "N")
                 )
@@ -194,11 +194,15 @@ class PassageJudge:
         """The bits passed, taken to be right wherever either pulse could be a 0 or a 1."""
         values, cascade = bytearray(attempt.values), attempt.cascade
         for index, (value, expected) in enumerate(zip(attempt.values, cascade.expected)):
-            if value != expected:
-                highs = (_high(sent, cascade.sent_index(index)), _high(passed, attempt.skipped + index))
-                if any(all(bounds.fits(high) for bounds in self._limits.high) for high in highs):
-                    values[index] = expected
+            if value != expected and (
+                self._is_unsure(sent, cascade.sent_index(index)) or self._is_unsure(passed, attempt.skipped + index)
+            ):
+                values[index] = expected
         return bytes(values)
+
+    def _is_unsure(self, burst: "Burst", index: int) -> bool:
+        high = _high(burst, index)
+        return burst.frame.has("undersampled") and all(bounds.fits(high) for bounds in self._limits.reading)
 
     def _mark(self, passage: Passage, sent: "Burst", difference: "Difference", passed_index: int) -> Mark:
         places = [(sent, difference.sent_index)] + ([(passage.passed, passed_index)] if passage.passed else [])

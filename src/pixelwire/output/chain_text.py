@@ -71,8 +71,8 @@ def probe_notes(probe: ProbeCheck) -> Iterator[str]:
         yield f"only the first {plural(MOST_BITS, 'bit')} of a frame are compared"
     if probe.rules:
         yield (
-            f"{probe.wire}'s own pulses break {', '.join(sorted(probe.rules))}, which is not judged here; "
-            f"check them with --channel {printable(probe.channel.name)}"
+            f"{probe.wire}'s own pulses have findings ({', '.join(sorted(probe.rules))}) that do not count here; "
+            f"see them with --channel {printable(probe.channel.name)}"
         )
 
 
