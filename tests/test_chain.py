@@ -132,6 +132,31 @@ def test_dropped_trailer_only_warns_where_its_forwarding_is_assumed(check, chip,
     assert place(cascade(changed)) == ("error", 0, 2, 0)
 
 
+def test_tm1809_keeps_three_pixels_a_hop(check):
+    frame = pulses(FOUR * 2, (320, 900, 650, 600))
+    waves = chained([frame], [TEAL + PINK], kept=144, highs=(320, 650))
+    assert (check(waves, chip="TM1809").json["dout"]["hops"], cascade(check(waves, chip="TM1809"))) == (2, None)
+    assert "less 6 pixels, where it should be less 3" in cascade(check(waves, "--hops", 1, chip="TM1809"))["message"]
+
+
+@pytest.mark.parametrize("hops", [1, 6])
+@pytest.mark.parametrize("header_waits", [False, True])
+def test_idle_high_chip_passes_its_header_on_at_once_or_late(check, hops, header_waits):
+    """After six chips, the pause behind a header that did not wait is longer than a reset."""
+    header, white = "00100000" * 4 + "11011111" * 4, "11111111" + "0" * 24
+    frames = [pulses(header + white * hops + "00000000" + TEAL, (360, 890, 720, 530))] * 2
+
+    def dout(bits, first):
+        return Wire.of(chained(frames, [bits] * 2, kept=first, highs=(360, 720))["DOUT"])
+
+    for passed, differs in ((header, False), ("1" + header[1:], True)):
+        line, rest = dout(passed, 32 * hops * header_waits), dout("00000000" + TEAL, 64 + 32 * hops)
+        line.edges = sorted(line.edges + rest.edges)
+        waves = {"DIN": chained(frames, ["", ""])["DIN"].inverted(), "DOUT": line.between(0, line.end).inverted()}
+        outcome = check(waves, chip="TM1814")
+        assert (outcome.rules, outcome.json["dout"]["hops"]) == (["cascade"] * differs, hops)
+
+
 def test_long_chain_whose_delay_outlasts_the_reset(check):
     """With 300 chips of 400 ns, DOUT starts after DIN's next frame has."""
     frames = [ORANGE * 300 + TEAL, ORANGE * 300 + PINK]
@@ -298,7 +323,6 @@ def test_recorded_expectation_notices_a_chip_less(cli, tmp_path):
 
 
 def test_real_line_that_stays_high_is_a_dead_chip(cli, real_captures):
-    """The real LED rejected this signal, and D1 is on its DOUT."""
     path = real_captures / "led" / "spi-din-not-accepted.vcd"
     finding = cascade(cli("check", path, "--chip", "WS2812B-V5", "--dout", "D1", "--format", "json"))
     assert (place(finding), finding["count"]) == (("error", 0, 1, 0), 3)

@@ -6,7 +6,7 @@ import pytest
 from conftest import ROOT
 from hypothesis import given, reject, settings
 from hypothesis import strategies as st
-from sigrok_cli import seen_in_jsonl, seen_in_sigrok
+from sigrok_cli import annotations, seen_in_jsonl, seen_in_sigrok
 
 from pixelwire import PixelwireError
 from pixelwire.analysis.checking import check
@@ -25,6 +25,7 @@ from pixelwire_gen.presets import CORNERS
 from pixelwire_gen.recipe import read_recipe
 
 CAPTURES = ROOT / "captures"
+CHAINS = sorted(CAPTURES.glob("chains/*.vcd"))
 # These need a header, a second wire or a voltage.
 OF_OTHER_SIGNALS = {"header", "cascade", "level"}
 
@@ -61,7 +62,9 @@ def test_each_core_chip_has_a_golden_that_shows_each_rule_alone(cli, chip, lacki
     assert found == {(), *((rule,) for rule in set(SEVERITY) - lacking - OF_OTHER_SIGNALS)}
 
 
-@pytest.mark.parametrize("path", sorted(CAPTURES.rglob("*.vcd")), ids=lambda path: f"{path.parent.name}/{path.stem}")
+@pytest.mark.parametrize(
+    "path", sorted(set(CAPTURES.rglob("*.vcd")) - set(CHAINS)), ids=lambda path: f"{path.parent.name}/{path.stem}"
+)
 def test_real_sigrok_cli_agrees(cli, path):
     options = load_expectation(expectation_path(path)).options
     given = {"chip": options.chip.name}
@@ -72,6 +75,19 @@ def test_real_sigrok_cli_agrees(cli, path):
     frames = cli("decode", path, "--format", "jsonl", *(f"--{name}={value}" for name, value in given.items())).lines
     expected = seen_in_jsonl(frames) | ({} if frames else {"findings": {"no-data": 1}})
     assert seen_in_sigrok(path, ":".join(f"{name}={value}" for name, value in given.items())) == expected
+
+
+@pytest.mark.parametrize("path", CHAINS, ids=lambda path: path.stem)
+def test_real_sigrok_cli_finds_the_same_in_a_chain(cli, path):
+    options = load_expectation(expectation_path(path)).options
+    wires = [wire for wire in ("dout", "bin") if getattr(options, wire)]
+    chain = f"chip={options.chip.name}:chain={'both' if len(wires) > 1 else wires[0]}:hops={options.hops or 0}:din=DIN"
+    marks = annotations(path, ":".join([chain, *(f"{wire}={wire.upper()}" for wire in wires)]), "error:warning")
+    findings = cli("check", path, "--format", "json").json["findings"]
+    assert (marks[:1], len(marks)) == (
+        [f"cascade: {finding['message']}" for finding in findings],
+        sum(finding["count"] for finding in findings),
+    )
 
 
 @st.composite

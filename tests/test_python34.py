@@ -4,6 +4,7 @@ import json
 import subprocess
 
 import pytest
+from chain_signals import PINK, TEAL, chained
 from conftest import ROOT, program
 from signals import DIM_BLUE, GAIN_15_0_7, ORANGE, US, Wave, pulses
 
@@ -14,9 +15,10 @@ PIXELS = ["Pixel 0: #ff8000 (R 255, G 128, B 0)", "Pixel 1: #000010 (R 0, G 0, B
 GAINS = ["Gain R: code 15 = 18.0 mA", "Gain G: code 0 = 1.65 mA", "Gain B: code 7 = 9.28 mA"]
 
 
-def shown(wave, host, decoders=ROOT / "decoders", rate=24_000_000, **options):
+def shown(wave, host, decoders=ROOT / "decoders", rate=24_000_000, dout=None, **options):
     edges, end = wave.times(rate)
     job = {"host": host, "decoders": str(decoders), "rate": rate, "level": wave.level, "edges": edges, "end": end}
+    job["dout"] = dout and (dout.level, dout.times(rate)[0])
     command = [program("python3.4", "PYTHON34"), "-B", "-S", ROOT / "tests" / "stand_in_sigrok.py"]
     result = subprocess.run(command, input=json.dumps(job | {"options": options}), capture_output=True, text=True)
     assert result.stderr == ""
@@ -76,3 +78,21 @@ def test_early_gain_lies_exactly_under_the_final_one_even_for_a_driver_that_paus
         [each[1:3] for each in annotations if each[0] in kind] for kind in (["early-gain"], ["gain", "field"])
     )
     assert (early, len(final)) == (final, 8)
+
+
+@pytest.mark.parametrize("host", ["eof", "dsview", "viewer"])
+def test_chain_is_judged_up_to_its_last_frame(host):
+    waves = chained([ORANGE + TEAL] * 3, [TEAL, PINK, ""], delay=250)
+    annotations = shown(waves["DIN"], host, dout=waves["DOUT"], chip="SM16703P", chain="dout")
+    assert [text.split(",")[0] for text in texts(annotations, "dout", "error")] == [
+        "DOUT is DIN less 1 pixel",
+        "cascade: DOUT has a 1 where DIN has a 0",
+        "cascade: DOUT is silent",
+    ]
+
+
+def test_viewer_that_never_ends_shows_a_dout_that_sticks_high():
+    waves = chained([ORANGE + TEAL] * 2, [TEAL, TEAL])
+    stuck = Wave(0, [*waves["DOUT"].widths[:11], 2000 * US])
+    errors = texts(shown(waves["DIN"], "viewer", dout=stuck, chip="SM16703P", chain="dout"), "error")
+    assert [text.split(",")[0][:27] for text in errors] == ["cascade: DOUT stops 19 bits", "cascade: DOUT is silent"]

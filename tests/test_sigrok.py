@@ -1,6 +1,7 @@
 """The decoder in the real sigrok-cli."""
 
 import pytest
+from chain_signals import PINK, TEAL, chained
 from signals import DIM_BLUE, GAIN_15_0_7, ORANGE, REST, US, Wave, pulses, write_sr, write_vcd
 from sigrok_cli import annotations, seen_in_jsonl, seen_in_sigrok, sigrok
 
@@ -79,18 +80,37 @@ def test_vcd_needs_its_real_rate_or_sampling_looks_like_a_fault(tmp_path):
 @pytest.mark.parametrize(
     ("option", "words"),
     [
-        ("chip=SM16714", "did you mean SM16714PHT"),
+        ("chip=SM16714PH", "did you mean SM16714PHT"),
         ("order=RGBW", "each of the letters RGB"),
         ("invert=maybe", "yes or no"),
         ("reset=40", "reset: '40' is not a time"),
         ("samplerate=fast", "samplerate: 'fast' is not a sample rate"),
         ("samplerate=100MHz", "24 MHz or less"),
+        ("chain=yes", "off, dout, bin or both"),
+        ("chain=dout:din=D0", "needs a channel for DOUT"),
+        ("chain=bin", "SM16813PH has no backup input"),
+        ("chain=dout:hops=-1", "give the number of chips"),
+        ("rext=big", "rext: "),
     ],
 )
 def test_bad_option_gets_one_clear_message(tmp_path, option, words):
     result = sigrok(write_sr(tmp_path / "a.sr", D0=Wave.of(FRAME)), "-P", f"rgb_led_rz:{option}")
     for said in (result.stdout.decode(), result.stderr.decode()):
         assert (words in said, said.count("\n")) == (True, 1), said
+
+
+def test_dout_is_read_only_when_the_chain_option_asks(tmp_path):
+    path = write_sr(tmp_path / "a.sr", **chained([ORANGE + TEAL] * 2, [TEAL, PINK], delay=250))
+    assert annotations(path, "chip=SM16703P", "dout:error") == []
+    assert annotations(path, "chip=SM16703P:chain=dout", "dout:error") == [
+        "DOUT is DIN less 1 pixel, 250 ns later",
+        "cascade: DOUT has a 1 where DIN has a 0, and 16 bits differ in all: LEDs further on may show the wrong colour",
+    ]
+
+
+def test_frames_longer_than_a_batch_of_edges(tmp_path):
+    path = write_sr(tmp_path / "a.sr", D0=Wave.of((ORANGE + TEAL) * 100, PINK * 86, tail=US))
+    assert seen_in_sigrok(path, "chip=SM16703P")["pixels"] == ["#ff8000", "#0080ff"] * 100 + ["#ff4081"] * 86
 
 
 def test_binary_output_is_the_pixel_bytes(tmp_path):

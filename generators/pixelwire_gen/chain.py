@@ -26,6 +26,7 @@ _KINDS = {
     "no-trailer": ((), (DOUT,)),
 }
 _DELAY_WHERE_NONE_IS_GIVEN_NS = 100
+_LEAST_LOW_NS = 150
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,13 @@ class Chain:
         self.delay = usual if delay is None else delay
         if self.delay >= typical.t0h + typical.t0l:
             raise table.error("delay", "it is that of one chip, and must be shorter than a bit")
-        self.high = (_high(table, "t0h", typical.t0h), _high(table, "t1h", typical.t1h))
+        given = (_high(table, "t0h"), _high(table, "t1h"))
+        self.high = (given[0] or typical.t0h, given[1] or typical.t1h)
+        # What a high must leave before the next bit: a legal low, unless that high was asked for.
+        self.least_low = [
+            max(0 if high else low.min_ns or low.typ_ns or 0, _LEAST_LOW_NS)
+            for high, low in zip(given, (chip.timing.t0l, chip.timing.t1l), strict=True)
+        ]
         self.faults: list[CascadeFault] = []
 
     def fault_at(self, wire: str, frame: int) -> CascadeFault | None:
@@ -114,8 +121,8 @@ class Chain:
         return word[bit]
 
 
-def _high(table: Table, key: str, typical_ns: int) -> int:
+def _high(table: Table, key: str) -> int | None:
     ns = table.get(key, whole_ns)
     if ns == 0:
         raise table.error(key, "a width can't be 0; give a longer one")
-    return ns or typical_ns
+    return ns

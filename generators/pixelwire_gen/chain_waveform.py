@@ -12,8 +12,6 @@ from pixelwire_gen.chain import BIN, DIN, DOUT, Chain
 from pixelwire_gen.noise import Integers
 from pixelwire_gen.recipe import Recipe
 
-# A reshaped high is cut short where it would leave less than this before the next bit.
-_LEAST_LOW_NS = 150
 # How much of the low before its first bit a capture holds, if it starts inside a frame.
 _CUT_LEAD_NS = 100
 
@@ -115,7 +113,11 @@ class ChainWaveform:
             bits[fault.index - first] ^= 1
         part = slice(first - pulses.first, stop - pulses.first)
         periods = (pulses.highs + pulses.lows)[part]
-        highs = np.minimum(np.array(chain.high, np.int64)[bits], np.maximum(periods - _LEAST_LOW_NS, periods // 2))
+        # A short period cuts a high, but not to less than DIN's own.
+        room = np.maximum(
+            periods - np.array(chain.least_low)[bits], np.minimum(np.array(self._recipe.timing.high)[bits], periods - 1)
+        )
+        highs = np.minimum(np.array(chain.high, np.int64)[bits], room)
         return _edges_of(pulses.rises[part] + chain.hops * chain.delay, highs)
 
     def _at_bin(self, pulses: _Pulses) -> Integers:

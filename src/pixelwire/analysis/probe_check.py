@@ -60,6 +60,7 @@ class ProbeCheck:
     differing: int = 0
     not_compared: int = 0
     alone: int = 0
+    unsure: int = 0
     # Whether a frame that was compared shows its start, and so how many pixels were kept; and whether one was too long.
     start_seen: bool = False
     clipped: bool = False
@@ -78,6 +79,7 @@ class ProbeCheck:
             self.alone += sent is None and self.wire != DOUT
             return
         self.compared += 1
+        self.unsure += passage.unsure
         self.differing += passage.mark is not None
         if sent:
             self.start_seen |= not sent.frame.start_cut

@@ -33,6 +33,7 @@ class Passage:
         self.passed = passed
         self.until = until
         self.compared = False
+        self.unsure = False  # bits differ that the samples can't settle
         self.copies = (0, 0, 0)
         self.pixels_kept = None  # type: Optional[int]
         self.mark = None  # type: Optional[Mark]
@@ -64,6 +65,7 @@ class _Attempt:
         self.skipped = skipped
         self.values = values[skipped:]
         self.difference = cascade.difference(self.values)
+        self.unsure = False
 
     @property
     def misfit(self) -> int:
@@ -129,7 +131,7 @@ class PassageJudge:
             attempt = self._from_start(passage, sent, hops or 1)
             passage.pixels_kept = attempt.cascade.kept // self._chip.layout.pixel_bits
         cascade, difference = attempt.cascade, attempt.difference
-        passage.compared = bool(difference or attempt.values)
+        passage.compared, passage.unsure = bool(difference or attempt.values), attempt.unsure
         if not difference or difference.kind == NO_TRAILER or len(attempt.values) == len(cascade.expected):
             count = min(len(attempt.values), len(cascade.expected)) - cascade.header
             passage.copies = (cascade.header + cascade.kept, attempt.skipped + cascade.header, max(count, 0))
@@ -187,7 +189,9 @@ class PassageJudge:
         values = passed.values if passed else b""
         attempt = _Attempt(cascade, skipped, values[: skipped + len(cascade.expected)] if sent.clipped else values)
         if passed and attempt.difference and attempt.difference.kind == WRONG and self._limits.contested:
-            return _Attempt(cascade, skipped, values[:skipped] + self._given_the_doubt(attempt, sent, passed))
+            as_read = attempt.values
+            attempt = _Attempt(cascade, skipped, values[:skipped] + self._given_the_doubt(attempt, sent, passed))
+            attempt.unsure = attempt.values != as_read
         return attempt
 
     def _given_the_doubt(self, attempt: _Attempt, sent: "Burst", passed: "Burst") -> bytes:

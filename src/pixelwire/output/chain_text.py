@@ -67,6 +67,8 @@ def probe_notes(probe: ProbeCheck) -> Iterator[str]:
         yield f"{plural(probe.not_compared, 'frame')} could not be compared: too short to get that far, or cut too much"
     if probe.hops_given and probe.wire == DOUT and probe.compared > probe.differing and not probe.start_seen:
         yield "the capture cuts the start of each frame compared, so fewer chips than given would pass too"
+    if probe.unsure:
+        yield f"in {plural(probe.unsure, 'frame')}, bits seem to differ that the samples can't settle; sample faster"
     if probe.clipped:
         yield f"only the first {plural(MOST_BITS, 'bit')} of a frame are compared"
     if probe.rules:
