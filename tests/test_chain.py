@@ -256,6 +256,11 @@ def test_bin_less_its_first_pixel_must_match_din(check):
     assert (place(finding), "DIN has a 1 where BIN has a 0" in finding["message"]) == (("error", 0, 1, 0), True)
 
 
+def test_din_that_stops_inside_a_frame_may_cause_a_changeover(check):
+    outcome = check(backed_up([THREE], [DIM_BLUE]), chip="FM2813")
+    assert ("may change over" in cascade(outcome)["message"], outcome.json["bin"]["changeover"]) == (True, None)
+
+
 def test_silent_bin_is_no_fault(check):
     waves = chained([pulses(THREE, TYPICAL["FM2813"])], [""])
     assert check({"DIN": waves["DIN"], "BIN": waves["DOUT"]}, "--strict", chip="FM2813").status == 0
@@ -342,6 +347,15 @@ def test_generator_writes_what_the_chips_pass_on(cli, tmp_path, suffix):
     din, dout, backup = (pixelwire.decode(path, "FM2813", channel=number)[0] for number in range(3))
     assert (din.pixels, dout.pixels, backup.pixels[1:]) == (["#ff8000", "#000010", "#0080ff"], ["#8080ff"], din.pixels)
     assert [round((b.start - a.start) * 1e9) for a, b in ((backup, din), (din, dout))] == [30_200, 60_400]
+
+
+def test_generator_cuts_every_wire_at_the_same_time(cli, tmp_path):
+    options = "--chip SM16703P --pixels ff8000,000010,0080ff --delay 500ns --cut-start 30 --cut-end 2"
+    assert cli("write", tmp_path / "a.csv", *options.split(), command=pixelwire_gen).status == 0
+    rows = (tmp_path / "a.csv").read_text().splitlines()
+    # DIN's bit 30 is a 0 that rises at 100 ns, and the capture ends 40 bits later.
+    assert rows[:5] == ["Time [s],DIN,DOUT", "0.000000000,0,0", "0.000000100,1,0", "0.000000400,0,0", "0.000000600,0,1"]
+    assert rows[-1] == "0.000048100,0,1"
 
 
 @pytest.mark.parametrize(

@@ -12,9 +12,6 @@ from pixelwire_gen.chain import BIN, DIN, DOUT, Chain
 from pixelwire_gen.noise import Integers
 from pixelwire_gen.recipe import Recipe
 
-# How much of the low before its first bit a capture holds, if it starts inside a frame.
-_CUT_LEAD_NS = 100
-
 
 @dataclass(frozen=True)
 class _Pulses:
@@ -67,7 +64,8 @@ class ChainWaveform:
         for pulses in self._pulses():
             captured = recipe.bits_captured(pulses.frame)
             if recipe.cut_start is not None and not pulses.frame and pulses.first <= captured[0] < pulses.stop:
-                start = int(pulses.rises[captured[0] - pulses.first]) - (_CUT_LEAD_NS if recipe.cut_start else 0)
+                lead = 0 if waveform.starts_active(recipe) else int(next(waveform.widths(recipe))[0])
+                start = int(pulses.rises[captured[0] - pulses.first]) - lead
             if pulses.first <= captured[-1] < pulses.stop:
                 last = captured[-1] - pulses.first
                 after = recipe.timing.rest + self._chain.hops * self._chain.delay

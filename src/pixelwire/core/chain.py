@@ -138,6 +138,8 @@ class Chain:
         """What goes on towards DOUT is whichever input the chip listens to."""
         if passage.mark and passage.sent and not passage.passed:
             passage.mark = self._din_is_silent(passage.sent, passage.mark)
+        elif passage.mark and passage.passed and passage.end - passage.passed.end > self._limits.bit:
+            passage.mark.text += "; BIN goes on after DIN has stopped, so the chip may change over to it"
         self._report(passage)
         used = passage.sent if self.changeover else passage.passed
         if self.dout and used:

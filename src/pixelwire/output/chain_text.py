@@ -59,7 +59,7 @@ def probe_notes(probe: ProbeCheck) -> Iterator[str]:
             f"the chip changes over to BIN at {format_instant(probe.limits.clock.ns(changeover.time))}{shown}; "
             "it stays on BIN until it loses power"
         )
-    elif probe.wire == BIN and probe.compared:
+    elif probe.wire == BIN and probe.compared and not probe.differing:
         yield "the chip stays on DIN, since no frame comes on BIN alone"
     if probe.alone and probe.compared:
         yield f"BIN is silent during {plural(probe.alone, 'frame')} of DIN, which is no fault"
