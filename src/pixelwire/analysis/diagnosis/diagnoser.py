@@ -28,7 +28,7 @@ class Diagnoser:
         notebook = self._notebook
         highs = [row.spread for row in timing if row.rule in ("t0h", "t1h")]
         roomy = all(each and (each.margin_ns is None or each.margin_ns > THIN_MARGIN_NS) for each in highs)
-        if roomy and len(notebook.lengths) < 2 and not (findings or notebook.comparison.mismatches):
+        if roomy and notebook.is_uniform and not (findings or notebook.comparison.mismatches):
             return []
         # Imported here, so that a plainly healthy capture does not pay for it.
         from pixelwire.analysis.diagnosis.causes import diagnose

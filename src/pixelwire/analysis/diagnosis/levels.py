@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from pixelwire.analysis.diagnosis.phrases import about, colour, numbered, sentences
+from pixelwire.analysis.diagnosis.phrases import about, colour, listed, numbered, sentences
 from pixelwire.analysis.diagnosis.result import Diagnosis
 from pixelwire.analysis.diagnosis.study import Flags, Study, middle
+from pixelwire.core.catalogue import CHIPS
 from pixelwire.core.chip import ASSUMED_LONGEST_LOW_NS
 from pixelwire.core.units import format_time, plural
 
@@ -24,9 +25,10 @@ def inverted(study: Study) -> Diagnosis | None:
         message = "Read with --invert, the signal looks inverted, so as captured it is the right way up."
         advice = f"Try {option}."
     else:
+        others = [chip.name for chip in CHIPS if chip.idle_high != study.chip.idle_high]
         message = (
             f"The signal looks inverted: it rests {high}, and its bits start evenly where it goes {low}. "
-            f"{study.chip.name} needs a line that rests {low}, and can't read this one."
+            f"{study.chip.name} needs a line that rests {low}, and can't read this one. Chips that can include {listed(others[:3])}."
         )
         advice = (
             f"If the probe is ahead of an inverting level shifter, the LEDs get the right signal: try {option}. "

@@ -50,6 +50,11 @@ class Notebook:
         self._pace = 0.0
         self._wants_after: Length | None = None
 
+    @property
+    def is_uniform(self) -> bool:
+        """Whether the frames all have one length and bit rate."""
+        return len(self.lengths) < 2 and self._frames_kept["pace"] < 2
+
     def add(self, decoded: DecodedFrame) -> None:
         frame = decoded.frame
         pace = (frame.end - frame.start) / (frame.bit_count or 1)

@@ -15,6 +15,8 @@ from pixelwire.analysis.diagnosis.study import Flags, Study, middle
 from pixelwire.core.units import format_rate, format_time, plural
 
 _MOST_STALLS = 2048
+# What a slow driver may take to work out its next pixel.
+_LONGEST_PER_PIXEL_NS = 20_000
 _FEED = "send the data by DMA or a peripheral that needs no attention during a frame"
 
 
@@ -44,7 +46,7 @@ def short_reset(study: Study, stalls: Flags) -> tuple[Diagnosis | None, Flags]:
     paused = np.flatnonzero(stalls & study.over(bits.low, longest))
     for frame in dict.fromkeys(bits.frame[paused].tolist()):
         places = paused[bits.frame[paused] == frame]
-        if length := _update_bits(study, frame, (bits.index[places] + 1).tolist()):
+        if length := _update_bits(study, frame, (bits.index[places] + 1).tolist(), middle(bits.low[places])):
             resets[places] = True
             first = first or (frame, study.pixels_in(length))
     if not first:
@@ -54,7 +56,7 @@ def short_reset(study: Study, stalls: Flags) -> tuple[Diagnosis | None, Flags]:
     return _short_reset(study, middle(bits.low[resets]), *first, option), stalls & ~resets
 
 
-def _update_bits(study: Study, index: int, pauses: list[int]) -> int:
+def _update_bits(study: Study, index: int, pauses: list[int], pause_ns: float) -> int:
     """The length of the updates that these pauses part, or 0 where they look like stalls."""
     frame, layout, expected = study.kept[index].frame, study.layout, study.comparison.criteria.pixels
     parts = [after - before for before, after in pairwise([0, *pauses, len(study.kept[index].values)])]
@@ -70,7 +72,8 @@ def _update_bits(study: Study, index: int, pauses: list[int]) -> int:
     if any(each.bit_count == frame.bit_count and not each.has("gap") for each in study.notebook.outline):
         return 0
     # So does a pause after each pixel, or after each of many blocks, in frames that a true reset parts.
-    blocks = len(whole) > 2 and (study.pixels_in(whole[0]) == 1 or _is_usual(study, frame.bit_count))
+    per_pixel = study.pixels_in(whole[0]) == 1 and pause_ns < _LONGEST_PER_PIXEL_NS
+    blocks = len(whole) > 2 and (per_pixel or _is_usual(study, frame.bit_count))
     return whole[0] if len(set(whole)) == 1 and not blocks else 0
 
 
@@ -120,6 +123,10 @@ def stalled(study: Study, stalls: Flags, broken: Sequence[Update]) -> Diagnosis 
     }
     effects = [_effect(study, harm) for harm in harms]
 
+    # Such a pause may also be the end of an update.
+    if harms == ["low"] and all(study.layout.is_whole(each.bits + study.layout.header_bits) for each in harmful):
+        effects.append(f"If that is meant as a reset, it needs {format_time(study.sheet.reset_ns)}.")
+
     times = np.array([each.time - found[0].time for each in found]) * study.tick_ns
     interval = interval_ns(times, np.array([each.update for each in found]), 2 * study.period_ns + study.sample_ns)
     if block := _block_bits(study, found):
@@ -138,12 +145,13 @@ def stalled(study: Study, stalls: Flags, broken: Sequence[Update]) -> Diagnosis 
         return Diagnosis("periodic-stalls", sentences(cause, where, *effects), evidence, advice)
 
     often = "once" if len(found) == 1 else f"{len(found):,} times"
+    apart = f", {about(times[1])} apart" if len(found) == 2 else ""
     pattern = (
         "always at the same bit, so the driver's own code is a likelier cause than an interrupt"
         if same_place
         else "as when an interrupt holds up the driver"
     )
-    cause = f"The data stalls {'' if study.all_kept or len(found) == 1 else 'at least '}{often} for {size}, {pattern}."
+    cause = f"The data stalls {'' if study.all_kept or len(found) == 1 else 'at least '}{often} for {size}{apart}, {pattern}."
     advice = f"Let nothing hold up the driver while a frame is sent, or {_FEED}."
     return Diagnosis("stalls", sentences(cause, where, *effects), evidence, advice)
 
@@ -151,9 +159,8 @@ def stalled(study: Study, stalls: Flags, broken: Sequence[Update]) -> Diagnosis 
 def _inside_frames(study: Study, stalls: Flags) -> list[_Stall]:
     bits, sheet = study.bits, study.sheet
     in_low = study.over(bits.low, sheet.longest_low_ns)
-    in_high = ~(study.fits(bits.high, sheet.t0h) | study.fits(bits.high, sheet.t1h)) & (
-        bits.high > bits.period - study.period_ns
-    )
+    illegal = ~(study.fits(bits.high, sheet.t0h) | study.fits(bits.high, sheet.t1h))
+    in_high = (illegal | study.over(bits.high, sheet.longest_low_ns)) & (bits.high > bits.period - study.period_ns)
     found = []
     for at in np.flatnonzero(stalls)[:_MOST_STALLS].tolist():
         frame, index = int(bits.frame[at]), int(bits.index[at])

@@ -10,12 +10,11 @@ from pixelwire.core.units import format_instant
 # The rate is taken over blocks of bits, so that stalls don't move it.
 _BLOCK = 12
 _LEAST_RATIO = 1.12
+_OF_TIMING = {"t0l", "t1l", "period", "gap"}
 
 
 def clock_change(study: Study) -> Diagnosis | None:
     bits = study.bits
-    if not study.findings.keys() & {"t0h", "t1h", "t0l", "t1l", "period", "gap", "idle-level"}:
-        return None
     timed = np.flatnonzero(~bits.last)
     periods = bits.period[timed]
     blocks = np.sort(periods[: len(periods) // _BLOCK * _BLOCK].reshape(-1, _BLOCK))[:, 3:-3].mean(1)
@@ -60,13 +59,15 @@ def clock_change(study: Study) -> Diagnosis | None:
     else:
         effect = _effect(study, bits.high[after], ratio, "From there")
         evidence["split_ns"] = round(float(study.sheet.threshold_ns) * ratio)
+    if not (effect or study.findings.keys() & _OF_TIMING):
+        return None
     return Diagnosis(
         "clock-change",
         sentences(
             f"The bit period goes from {about(old_ns)} to {about(new_ns)} at "
             f"{format_instant(study.clock.ns(rise))}, in pixel {pixel} of frame {frame}.",
             f"The pulses change with it, so the driver's clock probably changed, to {1 / ratio:.2g} times its speed.",
-            effect,
+            effect or "The pulses still read as they did.",
             "" if ends is None else f"The period changes again near {format_instant(study.clock.ns(ends))}.",
         ),
         evidence,
@@ -111,4 +112,4 @@ def _effect(study: Study, highs: Floats, ratio: float, when: str) -> str:
         )
     if _share_legal(study, highs) < 1:
         return f"{when} pulses leave {study.chip.name}'s windows, so it may misread them."
-    return "The pulses still read as they did."
+    return ""

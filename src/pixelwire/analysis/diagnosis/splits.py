@@ -30,12 +30,15 @@ def split_update(study: Study) -> Diagnosis | None:
     sizes = Counter(frame.bit_count for frame in uncut)
     # Only the last block has the trailer, which may make it the longest.
     block = max(sizes, key=lambda bits: (sizes[bits] > 1 or not layout.is_whole(bits), bits))
-    long = _long_pause_ns(study)
-    updates = _updates(study, lambda frames, pause: frames[-1].bit_count == block and pause < long)
+    # And only the first has the header.
+    if block - layout.header_bits in sizes:
+        block -= layout.header_bits
+    full, long = (block, block + layout.header_bits), _long_pause_ns(study)
+    updates = _updates(study, lambda frames, pause: frames[-1].bit_count in full and pause < long)
     shapes = Counter(tuple(frame.bit_count for frame in update) for update in updates)
     shape = max(shapes, key=lambda each: (shapes[each] * len(each), len(each)))
     alike = [update for update in updates if tuple(frame.bit_count for frame in update) == shape]
-    total, size = sum(shape), (block - layout.header_bits) // layout.pixel_bits
+    total, size = sum(shape), (shape[0] - layout.header_bits) // layout.pixel_bits
     # The capture may start and end inside an update.
     if len(shape) < 2 or shape[-1] > block + layout.trailer_bits or len(updates) - len(alike) > 2 + len(alike) // 10:
         return None
@@ -47,11 +50,12 @@ def split_update(study: Study) -> Diagnosis | None:
     has_rest, repeats = shape[-1] != block, len(alike) > 1
     alone = len(shape) == study.notebook.frames
     universe = size == _DMX_BITS // layout.pixel_bits
+    all_whole = all(frame.whole and not frame.has("header") for frame in alike[0])
     if expected is not None:
         likely = pixels == expected
     elif not has_rest:
-        likely = long < np.inf and repeats and (universe or not layout.is_whole(block))
-    elif universe or not layout.is_whole(block):
+        likely = long < np.inf and repeats and (universe or not all_whole)
+    elif universe or not all_whole:
         likely = repeats or len(updates) == 1 or len(shape) > 2
     elif long < np.inf:
         likely = repeats or (len(shape) > 2 and len(updates) == 1)
@@ -61,9 +65,8 @@ def split_update(study: Study) -> Diagnosis | None:
     if not likely:
         return None
 
-    all_whole = layout.is_whole(block)
     pause, first = middle(np.array(inner)), alike[0][0].index
-    unit = plural(block, "bit") if (block - layout.header_bits) % layout.pixel_bits else plural(size, "pixel")
+    unit = plural(block, "bit") if (shape[0] - layout.header_bits) % layout.pixel_bits else plural(size, "pixel")
     return Diagnosis(
         "split-update",
         f"Frames {first} to {alike[0][-1].index} look like one update of {plural(pixels, 'pixel')}, split after "
