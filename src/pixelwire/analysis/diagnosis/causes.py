@@ -23,7 +23,7 @@ def _causes(study: Study) -> Iterator[Diagnosis | None]:
     clock = rate.clock_change(study)
     noise = capture.noise(study)
     if clock or not study.is_steady:
-        yield from (clock, noise)
+        yield clock or noise
         return
 
     stalls = find_stalls(study)

@@ -28,7 +28,8 @@ def inverted(study: Study) -> Diagnosis | None:
         others = [chip.name for chip in CHIPS if chip.idle_high != study.chip.idle_high]
         message = (
             f"The signal looks inverted: it rests {high}, and its bits start evenly where it goes {low}. "
-            f"{study.chip.name} needs a line that rests {low}, and can't read this one. Chips that can include {listed(others[:3])}."
+            f"{study.chip.name} needs a line that rests {low}, and can't read this one. "
+            f"The chips that do idle {high} include {listed(others[:3])}."
         )
         advice = (
             f"If the probe is ahead of an inverting level shifter, the LEDs get the right signal: try {option}. "
@@ -48,7 +49,7 @@ def resting_level(study: Study, stalls: Flags) -> tuple[Diagnosis | None, Flags]
     # A stall may fall on a first bit by chance, but is then no longer than the others.
     others = middle(bits.period[stalls & inside])
     leads = (bits.index == 0) & stalls & study.over(bits.high, study.sheet.t1h.longest_ns) & (bits.high > 2 * others)
-    rests = inside & long & (bits.high >= _LEAST_REST_NS) & (study.notebook.frames == 1)
+    rests = inside & long & (bits.high >= min(_LEAST_REST_NS, study.sheet.reset_ns)) & (study.notebook.frames == 1)
     between = np.diff(bits.index[rests]).tolist()
     framed = bool(between) and all(study.layout.is_whole(n) or study.layout.is_whole(n - 1) for n in between)
 

@@ -144,14 +144,14 @@ def stalled(study: Study, stalls: Flags, broken: Sequence[Update]) -> Diagnosis 
         evidence["interval_ns"] = round(interval)
         return Diagnosis("periodic-stalls", sentences(cause, where, *effects), evidence, advice)
 
-    often = "once" if len(found) == 1 else f"{len(found):,} times"
+    often = "once" if len(found) == 1 else f"{'at least ' * (not study.all_kept)}{len(found):,} times"
     apart = f", {about(times[1])} apart" if len(found) == 2 else ""
     pattern = (
         "always at the same bit, so the driver's own code is a likelier cause than an interrupt"
         if same_place
         else "as when an interrupt holds up the driver"
     )
-    cause = f"The data stalls {'' if study.all_kept or len(found) == 1 else 'at least '}{often} for {size}{apart}, {pattern}."
+    cause = f"The data stalls {often} for {size}{apart}, {pattern}."
     advice = f"Let nothing hold up the driver while a frame is sent, or {_FEED}."
     return Diagnosis("stalls", sentences(cause, where, *effects), evidence, advice)
 

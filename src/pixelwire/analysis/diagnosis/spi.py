@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import combinations, product
 
+from pixelwire.analysis.diagnosis.nominal import nominal_period_ns
 from pixelwire.core.chip import GLITCH_NS, Chip, Timing
 from pixelwire.core.units import NS_PER_SECOND, format_rate
 
@@ -72,5 +73,4 @@ def _margin_ns(sheet: Timing, zero: float, one: float, period: float) -> float |
         margins[rule] = min(widths[rule] - least, most - widths[rule])
     legal = min(margins.values()) >= 0 and zero < sheet.threshold_ns <= one
     # Where a sheet leaves the lows open, keep to the bit rate that its pulses are meant for.
-    usual = sheet.period.typ_ns or sheet.t0h.centre_ns + sheet.t1h.centre_ns
-    return min(margins["t0h"], margins["t1h"]) if legal and period >= 0.85 * usual else None
+    return min(margins["t0h"], margins["t1h"]) if legal and period >= 0.85 * nominal_period_ns(sheet) else None

@@ -18,7 +18,8 @@ Update = list[Frame]
 _CONTRAST = 2
 _LONGEST_INNER_NS = 5_000_000
 # With no such contrast, short frames of changing length are likelier to be meant so.
-_LEAST_PLAIN_PIXELS = 32
+_LEAST_PIXELS = 16
+_LEAST_PIXELS_ONCE = 64
 _DMX_BITS = 512 * 8
 
 
@@ -61,7 +62,9 @@ def split_update(study: Study) -> Diagnosis | None:
         likely = repeats or (len(shape) > 2 and len(updates) == 1)
     else:
         brief = max(inner) <= max(1_000_000, 4 * study.sheet.reset_ns)
-        likely = brief and len(shape) > 2 and size >= _LEAST_PLAIN_PIXELS and (repeats or alone)
+        likely = (
+            brief and len(shape) > 2 and (size >= _LEAST_PIXELS if repeats else alone and size >= _LEAST_PIXELS_ONCE)
+        )
     if not likely:
         return None
 

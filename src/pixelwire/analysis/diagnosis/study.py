@@ -19,6 +19,8 @@ Flags = NDArray[np.bool_]
 
 # What floating point may add to a width.
 _ROUNDING_NS = 0.01
+# Several times the slowest chip's period.
+_SLOWEST_NS = 12_000
 
 
 def middle(values: Floats) -> float:
@@ -74,9 +76,12 @@ class Study:
     @cached_property
     def is_steady(self) -> bool:
         """Whether the pulses come at anything like a bit rate."""
-        periods = self.bits.period
-        steady = np.count_nonzero((periods > self.period_ns / 1.9) & (periods < self.period_ns * 1.9))
-        return bool(steady >= max(0.7 * len(periods), 12))
+        periods = self.bits.period[~self.bits.last]
+        # Ones may have another period than zeros.
+        rest = periods[np.abs(periods - self.period_ns) > 0.15 * self.period_ns + self.sample_ns]
+        other = middle(rest[(rest > self.period_ns / 1.9) & (rest < self.period_ns * 1.9)])
+        strays = np.count_nonzero(np.abs(rest - other) > 0.15 * other + self.sample_ns)
+        return len(periods) >= 12 and self.period_ns <= _SLOWEST_NS and bool(strays <= 0.2 * len(periods))
 
     def usual(self, widths: Floats) -> float:
         """The mean of those near the median: finer than one sample, and no stall moves it."""

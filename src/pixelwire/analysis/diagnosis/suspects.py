@@ -5,7 +5,7 @@ import numpy as np
 from pixelwire.analysis.diagnosis.clusters import Sender
 from pixelwire.analysis.diagnosis.spi import SpiSetting, spi_sending
 from pixelwire.analysis.diagnosis.study import Study
-from pixelwire.core.catalogue import CHIPS
+from pixelwire.analysis.fitting import chips_that_fit
 from pixelwire.core.chip import Chip
 from pixelwire.stored.drivers import DRIVERS
 
@@ -15,17 +15,12 @@ _COARSEST_NS = 50
 
 
 def chips_fitting(study: Study, sender: Sender, bits: int | None = None) -> list[Chip]:
-    return [
-        chip
-        for chip in CHIPS
-        if chip is not study.chip
-        and chip.idle_high == study.chip.idle_high
-        and (bits is None or chip.layout.is_whole(bits))
-        and all(
-            cluster is None or np.average(study.fits(cluster.widths, window), weights=cluster.counts) >= 0.99
-            for cluster, window in ((sender.zeros, chip.timing.t0h), (sender.ones, chip.timing.t1h))
-        )
-    ]
+    """The other chips, best first. Without `bits`, by their timing alone, but first those that the frames fit."""
+    zeros, ones = (each.span if each else None for each in (sender.zeros, sender.ones))
+    chips = chips_that_fit(zeros, ones, study.sample_ns, study.chip.idle_high, study.period_ns, bits)
+    lengths = study.notebook.lengths
+    others = [chip for chip in chips if chip.name != study.chip.name]
+    return sorted(others, key=lambda chip: not all(map(chip.layout.is_whole, lengths)))
 
 
 def drivers_like(study: Study, sender: Sender) -> list[str]:

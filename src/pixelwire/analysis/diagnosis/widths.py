@@ -6,6 +6,7 @@ import numpy as np
 
 from pixelwire.analysis.diagnosis.clusters import Cluster, Sender
 from pixelwire.analysis.diagnosis.diagnoser import THIN_MARGIN_NS
+from pixelwire.analysis.diagnosis.nominal import nominal_bit_ns
 from pixelwire.analysis.diagnosis.phrases import about, listed, sentences
 from pixelwire.analysis.diagnosis.result import Diagnosis, Figure
 from pixelwire.analysis.diagnosis.spi import spi_setting
@@ -217,14 +218,11 @@ def _widths(sender: Sender) -> dict[str, Figure]:
 
 
 def _target(study: Study) -> str:
-    sheet, bits = study.sheet, []
-    for high_window, low_window in ((sheet.t0h, sheet.t0l), (sheet.t1h, sheet.t1l)):
-        high = high_window.typ_ns or int(high_window.centre_ns)
-        usual = sheet.period.typ_ns or int(sheet.t0h.centre_ns + sheet.t1h.centre_ns)
-        low = low_window.typ_ns or (int(low_window.centre_ns) if low_window.max_ns else usual - high)
-        low = max(low, low_window.min_ns or 0, (sheet.period.min_ns or 0) - high)
-        bits.append(f"{format_time(high)} {study.high} and {format_time(low)} {study.low}")
-    return f"Set the driver to {study.chip.name}'s timing: {bits[0]} for a 0, and {bits[1]} for a 1."
+    zero, one = (
+        f"{format_time(high)} {study.high} and {format_time(low)} {study.low}"
+        for high, low in (nominal_bit_ns(study.sheet, value) for value in (0, 1))
+    )
+    return f"Set the driver to {study.chip.name}'s timing: {zero} for a 0, and {one} for a 1."
 
 
 def _with_remedies(

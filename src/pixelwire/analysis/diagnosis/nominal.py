@@ -1,0 +1,19 @@
+"""The timing to aim for, well inside a chip's table."""
+
+from pixelwire.core.chip import Timing, Window
+
+
+def _aim(window: Window) -> int:
+    return window.typ_ns or int(window.centre_ns)
+
+
+def nominal_period_ns(sheet: Timing) -> int:
+    return sheet.period.typ_ns or _aim(sheet.t0h) + _aim(sheet.t1h)
+
+
+def nominal_bit_ns(sheet: Timing, value: int) -> tuple[int, int]:
+    """Its high and its low."""
+    high_window, low_window = (sheet.t1h, sheet.t1l) if value else (sheet.t0h, sheet.t0l)
+    high = _aim(high_window)
+    low = low_window.typ_ns or min(nominal_period_ns(sheet) - high, low_window.max_ns or sheet.longest_low_ns)
+    return high, max(low, low_window.min_ns or 0, (sheet.period.min_ns or 0) - high)
