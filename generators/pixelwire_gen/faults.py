@@ -62,7 +62,7 @@ class FaultReader:
         if rule in BIT_RULES:
             return self._bit_fault()
         if rule in MISHAPS:
-            return Fault(rule, frame, mishap=MISHAPS[rule](table, content, self._timing))
+            return Fault(rule, frame, mishap=MISHAPS[rule](table, self._chip.timing, content, self._timing))
 
         match rule:
             case "reset" if frame == content.frames - 1:

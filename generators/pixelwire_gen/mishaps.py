@@ -5,11 +5,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from pixelwire.core.chip import GLITCH_NS
+from pixelwire.core.chip import GLITCH_NS, Timing
 from pixelwire.core.errors import PixelwireError
 from pixelwire.stored.tables import Table, at_least, one_of
 from pixelwire_gen.content import Content
 from pixelwire_gen.noise import Integers
+from pixelwire_gen.presets import ample_reset
 from pixelwire_gen.timing import BitTiming, whole_ns
 
 _US = 1000
@@ -33,7 +34,8 @@ class Sent:
 class Mishap:
     KEYS: ClassVar[tuple[str, ...]]
 
-    def __init__(self, table: Table, content: Content, timing: BitTiming) -> None:
+    def __init__(self, table: Table, sheet: Timing, content: Content, timing: BitTiming) -> None:
+        self._sheet = sheet
         self._content = content
         self._timing = timing
         self._frame = table.get("frame", at_least(0))
@@ -92,7 +94,7 @@ class _Split(Mishap):
     def apply(self, sent: Sent) -> None:
         step = self._pixels * self._content.layout.pixel_bits
         ends = np.arange(self.index + step, self._content.trailer_start(sent.frame), step) - sent.first - 1
-        sent.pulses[ends[(ends >= 0) & (ends < len(sent.pulses))], 1] = self._width or self._timing.rest
+        sent.pulses[ends[(ends >= 0) & (ends < len(sent.pulses))], 1] = self._width or ample_reset(self._sheet)
 
 
 class _Clock(Mishap):

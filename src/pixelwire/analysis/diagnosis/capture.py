@@ -75,9 +75,11 @@ def noise(study: Study) -> Diagnosis | None:
         for found in each.frame.findings
         if found.rule == "glitch"
         for mark in (found.first, found.worst)
+        # The pulse that the capture starts in has no edges here.
+        if not (each.frame.start_cut and mark.start < each.edges[0])
     }
     edges = np.concatenate([np.empty(0, np.int64), *(each.edges for each in study.kept.values())])
-    if not marks or not len(edges):
+    if not marks:
         return None
     distances = np.array([_distance(mark, edges) for mark in marks.values()]) * study.tick_ns
     width = finding.worst.measured_ns or 0

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pixelwire.analysis.diagnosis.study import Flags, Floats, Study, middle
+from pixelwire.analysis.diagnosis.study import Flags, Floats, Study
 
 # Widths with no wider a gap than this between them are one cluster.
 _JITTER_NS = 60
@@ -85,8 +85,8 @@ def _are_two_values(study: Study, short: Cluster, long: Cluster) -> bool:
         return False
     bits = study.bits
     near = (np.abs(bits.high - each.mean) < apart / 2 for each in (short, long))
-    first, second = (middle(bits.period[each]) for each in near)
-    if first and second and abs(second - first) < apart / 2:
+    first, second = (study.usual(bits.period[each]) for each in near)
+    if first and second and abs(second - first) <= max(apart / 2, study.sample_ns):
         # A few odd pulses among ones that suit the chip are likelier to be just that.
         many, window = (short, study.sheet.t0h) if short.count > long.count else (long, study.sheet.t1h)
         return fewer >= 0.02 * many.count or not study.fits(np.array([many.mean]), window)[0]

@@ -12,6 +12,8 @@ from pixelwire.formats.capture import Channel
 
 # A high this near its limit has no margin to speak of.
 THIN_MARGIN_NS = 20
+# A frame that fills one DMX universe may be part of a longer update.
+DMX_BITS = 512 * 8
 
 
 class Diagnoser:
@@ -28,7 +30,8 @@ class Diagnoser:
         notebook = self._notebook
         highs = [row.spread for row in timing if row.rule in ("t0h", "t1h")]
         roomy = all(each and (each.margin_ns is None or each.margin_ns > THIN_MARGIN_NS) for each in highs)
-        if roomy and notebook.is_uniform and not (findings or notebook.comparison.mismatches):
+        fills_universe = DMX_BITS - DMX_BITS % self._source.settings.chip.layout.pixel_bits in notebook.lengths
+        if roomy and notebook.is_uniform and not fills_universe and not (findings or notebook.comparison.mismatches):
             return []
         # Imported here, so that a plainly healthy capture does not pay for it.
         from pixelwire.analysis.diagnosis.causes import diagnose

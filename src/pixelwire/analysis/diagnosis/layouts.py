@@ -58,7 +58,7 @@ def _other_count(study: Study, sender: Sender, bits: int) -> Diagnosis | None:
 
 def _no_header(study: Study, sender: Sender, bits: int) -> Diagnosis | None:
     # A header is also wrong where its bits are misread.
-    if sender.split_ns:
+    if sender.split_ns or "undersampled" in study.findings:
         return None
     if "header" not in study.findings or not all(
         each.frame.has("header") or each.frame.cut for each in study.kept.values()

@@ -16,7 +16,7 @@ _LEAST_REST_NS = 20_000
 
 
 def inverted(study: Study) -> Diagnosis | None:
-    rests = any(_high_at_ends(study)) or (study.bits.high >= study.sheet.reset_ns).any()
+    rests = any(_high_at_ends(study)) or (study.bits.high >= _least_rest_ns(study)).any()
     if not (rests and _is_upside_down(study)):
         return None
     high, low = study.high, study.low
@@ -49,7 +49,7 @@ def resting_level(study: Study, stalls: Flags) -> tuple[Diagnosis | None, Flags]
     # A stall may fall on a first bit by chance, but is then no longer than the others.
     others = middle(bits.period[stalls & inside])
     leads = (bits.index == 0) & stalls & study.over(bits.high, study.sheet.t1h.longest_ns) & (bits.high > 2 * others)
-    rests = inside & long & (bits.high >= min(_LEAST_REST_NS, study.sheet.reset_ns)) & (study.notebook.frames == 1)
+    rests = inside & long & (bits.high >= _least_rest_ns(study)) & (study.notebook.frames == 1)
     between = np.diff(bits.index[rests]).tolist()
     framed = bool(between) and all(study.layout.is_whole(n) or study.layout.is_whole(n - 1) for n in between)
 
@@ -62,6 +62,10 @@ def resting_level(study: Study, stalls: Flags) -> tuple[Diagnosis | None, Flags]
     if np.count_nonzero(leads) > 1 or (leads & (bits.high > ASSUMED_LONGEST_LOW_NS)).any():
         return _high_before_data(study, leads), stalls & ~leads
     return None, stalls
+
+
+def _least_rest_ns(study: Study) -> int:
+    return min(_LEAST_REST_NS, study.sheet.reset_ns)
 
 
 def _high_at_ends(study: Study) -> tuple[bool, bool]:

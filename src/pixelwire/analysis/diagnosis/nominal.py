@@ -2,13 +2,17 @@
 
 from pixelwire.core.chip import Timing, Window
 
+_USUAL_PERIOD_NS = 1250
+
 
 def _aim(window: Window) -> int:
     return window.typ_ns or int(window.centre_ns)
 
 
 def nominal_period_ns(sheet: Timing) -> int:
-    return sheet.period.typ_ns or _aim(sheet.t0h) + _aim(sheet.t1h)
+    if sheet.t0l.typ_ns:
+        return _aim(sheet.t0h) + sheet.t0l.typ_ns
+    return sheet.period.typ_ns or max(_aim(sheet.t0h) + _aim(sheet.t1h), _USUAL_PERIOD_NS)
 
 
 def nominal_bit_ns(sheet: Timing, value: int) -> tuple[int, int]:

@@ -37,9 +37,9 @@ def short_reset(study: Study, stalls: Flags) -> tuple[Diagnosis | None, Flags]:
     """The diagnosis, and the stalls that it does not account for."""
     if finding := study.findings.get("reset"):
         frames = [each.frame for each in study.kept.values() if each.frame.has("reset")]
-        if all(frame.whole or frame.cut for frame in frames):
+        if whole := [frame for frame in frames if frame.whole]:
             pause = finding.worst.measured_ns or 0
-            return _short_reset(study, pause, frames[0].index, frames[0].pixel_count, ""), stalls
+            return _short_reset(study, pause, whole[0].index, whole[0].bit_count, ""), stalls
     bits, resets, first = study.bits, np.zeros_like(stalls), None
     # Where the sheet allows so long a low there is no finding, and only an expectation can tell.
     longest = study.sheet.longest_low_ns if study.comparison.criteria.pixels is None else 4 * study.period_ns
@@ -48,7 +48,7 @@ def short_reset(study: Study, stalls: Flags) -> tuple[Diagnosis | None, Flags]:
         places = paused[bits.frame[paused] == frame]
         if length := _update_bits(study, frame, (bits.index[places] + 1).tolist(), middle(bits.low[places])):
             resets[places] = True
-            first = first or (frame, study.pixels_in(length))
+            first = first or (frame, length)
     if not first:
         return None, stalls
     pause = float(bits.low[resets].min())
@@ -61,8 +61,12 @@ def _update_bits(study: Study, index: int, pauses: list[int], pause_ns: float) -
     frame, layout, expected = study.kept[index].frame, study.layout, study.comparison.criteria.pixels
     parts = [after - before for before, after in pairwise([0, *pauses, len(study.kept[index].values)])]
     whole = parts[frame.start_cut : len(parts) - frame.end_cut] or [max(parts)]
-    if not all(map(layout.is_whole, whole)) or max(parts) > max(whole):
+    if max(parts) > max(whole):
         return 0
+    if not all(map(layout.is_whole, whole)):
+        # A driver that is set for another chip has that chip's reset too.
+        alike = max(len(whole), 2) <= parts.count(whole[0]) and whole[0] % 4 == 0 and study.notebook.frames == 1
+        return whole[0] if alike and pause_ns >= _LONGEST_PER_PIXEL_NS else 0
     if expected is not None:
         return whole[0] if all(study.pixels_in(part) == expected for part in whole) else 0
     # Each part has its own header or trailer, which no stall would give it.
@@ -82,13 +86,17 @@ def _is_usual(study: Study, bits: int) -> bool:
     return bool(length and length.frames > 1)
 
 
-def _short_reset(study: Study, pause_ns: float, frame: int, pixels: int, option: str) -> Diagnosis:
+def _short_reset(study: Study, pause_ns: float, frame: int, bits: int, option: str) -> Diagnosis:
     reset, needs = format_time(study.sheet.reset_ns), "needs" if study.sheet.reset.min_ns else "is taken to need"
+    pixels, is_whole = study.pixels_in(bits), study.layout.is_whole(bits)
+    size = plural(pixels, "pixel") if is_whole else plural(bits, "bit")
     return Diagnosis(
         "short-reset",
-        f"What look like two updates of {plural(pixels, 'pixel')} are only {about(pause_ns)} apart, in frame "
+        f"What look like two updates of {size} are only {about(pause_ns)} apart, in frame "
         f"{frame}. That pause is not sure to latch {study.chip.name}, which {needs} a reset of {reset}, so it may take "
-        "the two for one frame: the LEDs then keep the first update, and the second runs off the end of the strip.",
+        "the two for one frame: the LEDs then keep the first update, and the second runs off the end of the strip."
+        + " Neither is a whole frame for this chip, so the driver may be set for another."
+        * (not is_whole),
         {"frame": frame, "pause_ns": round(pause_ns), "reset_ns": study.sheet.reset_ns, "pixels": pixels},
         sentences(
             f"Keep the line {study.low} for at least {reset} after each update.",
@@ -140,6 +148,8 @@ def stalled(study: Study, stalls: Flags, broken: Sequence[Update]) -> Diagnosis 
     if interval and not same_place:
         rate = format_rate(float(f"{1e9 / interval:.3g}"))
         cause = f"The data stalls for {size} every {about(interval)}, as from a timer interrupt at {rate}."
+        if len(found) == len(updates):
+            cause += " The timer may be some times faster, with its other ticks between the frames."
         advice = f"Mask that interrupt while a frame is sent, or {_FEED}."
         evidence["interval_ns"] = round(interval)
         return Diagnosis("periodic-stalls", sentences(cause, where, *effects), evidence, advice)

@@ -13,9 +13,9 @@ def about(ns: float) -> str:
 
 
 def listed(items: Sequence[object], most: int = 6, last: str = "and") -> str:
-    words = [str(item) for item in items[:most]]
-    if len(items) > most:
-        words.append(f"{len(items) - most:,} more")
+    words = [str(item) for item in items]
+    if len(items) > most + 1:
+        words[most:] = [f"{len(items) - most:,} more"]
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 

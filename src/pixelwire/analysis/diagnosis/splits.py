@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from pixelwire.analysis.diagnosis.diagnoser import DMX_BITS
 from pixelwire.analysis.diagnosis.phrases import about
 from pixelwire.analysis.diagnosis.result import Diagnosis
 from pixelwire.analysis.diagnosis.study import Study, middle
@@ -20,7 +21,6 @@ _LONGEST_INNER_NS = 5_000_000
 # With no such contrast, short frames of changing length are likelier to be meant so.
 _LEAST_PIXELS = 16
 _LEAST_PIXELS_ONCE = 64
-_DMX_BITS = 512 * 8
 
 
 def split_update(study: Study) -> Diagnosis | None:
@@ -50,7 +50,7 @@ def split_update(study: Study) -> Diagnosis | None:
     pixels, expected = study.pixels_in(total), study.comparison.criteria.pixels
     has_rest, repeats = shape[-1] != block, len(alike) > 1
     alone = len(shape) == study.notebook.frames
-    universe = size == _DMX_BITS // layout.pixel_bits
+    universe = size == DMX_BITS // layout.pixel_bits
     all_whole = all(frame.whole and not frame.has("header") for frame in alike[0])
     if expected is not None:
         likely = pixels == expected

@@ -10,7 +10,7 @@ from pixelwire.analysis.diagnosis.nominal import nominal_bit_ns
 from pixelwire.analysis.diagnosis.phrases import about, listed, sentences
 from pixelwire.analysis.diagnosis.result import Diagnosis, Figure
 from pixelwire.analysis.diagnosis.spi import spi_setting
-from pixelwire.analysis.diagnosis.study import Study
+from pixelwire.analysis.diagnosis.study import Study, middle
 from pixelwire.analysis.diagnosis.suspects import chips_fitting, drivers_like, spi_like
 from pixelwire.core.chip import GLITCH_NS, Window
 from pixelwire.core.units import format_time
@@ -20,6 +20,7 @@ _NAMES = ("zeros", "ones")
 _LEAST_PULSES = 8
 _LEAST_SHARE = 0.005
 _COARSEST_FOR_MARGIN_NS = 50
+_COARSEST_FOR_MEAN_NS = 125
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class _Breach:
     limit_ns: int
     cluster: Cluster
     outside: Cluster
+    proven: bool = True
 
     @property
     def id(self) -> str:
@@ -62,11 +64,13 @@ def wrong_widths(study: Study, sender: Sender) -> Diagnosis | None:
     parts = [_two_clusters(study, sender, misread)] if misread else []
     for breach in breaches:
         parts += [_measured(study, breach), "" if misread else _effect(breach)]
+    if not any(each.proven and each.id == name for each in breaches) and study.sample_ns:
+        parts.append(f"With samples {about(study.sample_ns)} apart, that rests on the mean and no one pulse proves it.")
     evidence = _widths(sender) | {"split_ns": sender.split_ns and round(sender.split_ns)}
     if breaches:
         first = breaches[0]
         excess = round(abs(first.shown.mean - first.limit_ns))
-        evidence |= {"limit_ns": first.limit_ns, "excess_ns": excess, "pulses": first.outside.count}
+        evidence |= {"limit_ns": first.limit_ns, "excess_ns": excess}
     return _with_remedies(study, sender, name, sentences(*parts), evidence, name_chips=True)
 
 
@@ -109,6 +113,9 @@ def _breaches(study: Study, sender: Sender) -> list[_Breach]:
     for value, cluster, window in _values(study, sender):
         for too_long, limit, test in ((True, window.max_ns, study.over), (False, window.min_ns, study.under)):
             outside = cluster.where(test(cluster.widths, limit))
+            if limit and too_long != bool(value) and _leans_past(study, cluster, limit, too_long):
+                breaches.append(_Breach(value, too_long, limit, cluster, cluster, proven=bool(outside)))
+                continue
             if not (limit and outside):
                 continue
             many = outside.count >= max(_LEAST_PULSES, _LEAST_SHARE * cluster.count)
@@ -121,14 +128,24 @@ def _breaches(study: Study, sender: Sender) -> list[_Breach]:
     return breaches
 
 
+def _leans_past(study: Study, cluster: Cluster, limit_ns: int, too_long: bool) -> bool:
+    """Where the samples drift against the bits, the mean of many widths is finer than a sample."""
+    least, most = cluster.span
+    if not (0 < most - least < 2.5 * study.sample_ns <= 2.5 * _COARSEST_FOR_MEAN_NS) or cluster.count < 100:
+        return False
+    periods = study.bits.period
+    drifts = np.count_nonzero(np.abs(periods - middle(periods)) > study.sample_ns / 2) > len(periods) / 50
+    return bool(drifts) and (cluster.mean - limit_ns) * (1 if too_long else -1) > study.sample_ns / 8 + 5
+
+
 def _misread(study: Study, sender: Sender) -> str:
     """The id, where one cluster lies wholly on the wrong side of the threshold."""
     if not (sender.split_ns and sender.zeros and sender.ones):
         return ""
     threshold = float(study.sheet.threshold_ns)
-    if sender.zeros.mean >= threshold and study.over(sender.zeros.widths, study.sheet.t0h.longest_ns).any():
+    if sender.zeros.mean >= threshold:
         return "zeros-too-long"
-    if sender.ones.mean < threshold and study.under(sender.ones.widths, study.sheet.t1h.shortest_ns).any():
+    if sender.ones.mean < threshold:
         return "ones-too-short"
     return ""
 
