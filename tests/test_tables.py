@@ -48,6 +48,7 @@ SPELLINGS = {
     "BOM and CR": lambda text: text.replace("\n", "\r").encode("utf-8-sig"),
     "title": lambda text: "sep=,\nBench 2, strip 3\n,,\nTaken,2026-01-30\n\n" + text,
     "empty rows": lambda text: text.replace("\n", "\n\n,,\n  \n", 40) + ",,\n# done\n",
+    "from a README": lambda text: f"```csv\n{text}```\n",
     "no last line end": str.rstrip,
     "capitals": str.upper,
     "trailing separators": lambda text: text.replace("\n", ",\n"),
@@ -116,6 +117,8 @@ def with_line(number, line, kind="logic"):
         (with_line(900, "4.49e-05,****", "scope"), ["line 900", "not a voltage"]),
         (files.logic2_iso_csv(WAVE).decode().replace("2026-01-01", "2026-13-01"), ["ISO 8601"]),
         ("Time [s],LED\n", ["no rows of numbers"]),
+        ("; Sample rate: 1 MHz\nTime(s), 0, 1\n", ["no rows of numbers"]),
+        ("Time,LED\n0 us,0\n20 us,1\n20.3 us,0\n", ["line 2", "'0 us'", "unit in the header"]),
         ("Time [s]\n0.1\n0.2\n", ["no column of levels"]),
         ("Time[s], A, Time[s], B\n0.0, 0, 0.0, 1\n0.1, 1, 0.2, 0\n", ["times of their own"]),
         ("logic,logic\n0,1\n1,1\n", ["--samplerate"]),
@@ -162,6 +165,11 @@ def test_ideal_signal_is_not_called_undersampled(cli, tmp_path):
 def test_a_clock_s_reading_keeps_its_nanoseconds(tmp_path):
     text = "time (s),LED\n1767225599.999999999,0\n1767225600.000000300,1\n1767225600.000000701,0\n"
     assert edges_ns(saved(tmp_path, text.encode())) == {"LED": (0, [0, 301, 702, 702])}
+
+
+def test_time_zones(tmp_path):
+    rows = ["2026-03-29T01:59:59.9+01:00,0", "2026-03-29 03:00:00.25+0200,1", "2026-03-29T01:00:01Z,0"]
+    assert edges_ns(saved(tmp_path, files.lines("Time [s],A", *rows))) == {"A": (0, [0, 35e7, 11e8, 11e8])}
 
 
 def test_x_is_no_data(cli, tmp_path):

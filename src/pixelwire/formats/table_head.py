@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pixelwire.formats import ceilings
 from pixelwire.formats.origin import Origin
 from pixelwire.formats.refusals import UNKNOWN_FORMAT
-from pixelwire.formats.table_words import DATE, is_units_row, names_time, result_table
+from pixelwire.formats.table_words import DATE, is_units_row, names_count, names_time, result_table
 from pixelwire.formats.text import blocks
 from pixelwire.stored.encoding import lenient_text
 
@@ -58,13 +58,16 @@ def read_head(origin: Origin) -> Head:
         if cause := result_table(row):
             raise origin.error(cause)
 
-    with_values = [row for row in rows if any(map(is_value, row))][-_ROWS_TRIED:]
+    last = next((line for line in reversed(lines) if line.strip(' ,;\t"')), "")
+    first_cell, *others = re.split("[,;\t]", last.replace('"', ""), maxsplit=1)
+    if others and (names_time(first_cell) or names_count(first_cell)):
+        raise origin.error("its table has a header but no rows of numbers; export the capture again")
+
+    with_values = [row for row in rows if any(map(is_value, row)) and not names_time(row[0])][-_ROWS_TRIED:]
     uses = Counter(place for row in with_values for place, each in enumerate(row) if is_value(each))
     columns = sorted(place for place, count in uses.items() if count > len(with_values) / 2)
     numeric = [n for n, row in enumerate(rows) if columns and all(is_value(cell(row, place)) for place in columns)]
     if not numeric:
-        if any(names_time(_split(line, each)[0]) for line in lines[:_ROWS_TRIED] for each in ",;\t" if each in line):
-            raise origin.error("its table has a header but no rows of numbers; export the capture again")
         raise origin.error(UNKNOWN_FORMAT)
 
     first = _first_data_row(rows, numeric[0], columns)

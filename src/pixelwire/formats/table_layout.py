@@ -77,6 +77,8 @@ def read_layout(origin: Origin, head: Head, settings: Settings) -> Layout:
         cause = f"it has more cells than the header's {named}, as where a decimal comma is also the separator"
         raise origin.error(f"{cause}; save it with semicolons or decimal points", head.line)
 
+    _refuse_unread_columns(origin, head, titles)
+
     dated = [each for each in columns if re.fullmatch(DATE, head.rows[0][each.place])]
     times = dated or [each for each in columns if _is_time(each) and not each.is_logic]
     times = times or [each for each in columns if _is_time(each)][:1]
@@ -96,6 +98,17 @@ def read_layout(origin: Origin, head: Head, settings: Settings) -> Layout:
     width = max(named, *(len(row) for row in head.rows[:1]), head.columns[-1] + 1)
     layout = Layout(time, None, bool(dated), channels, width)
     return layout if time is None else _with_unit(origin, layout, time, settings)
+
+
+def _refuse_unread_columns(origin: Origin, head: Head, titles: Row) -> None:
+    """A column of text is passed over, but not one of times, or of numbers with units."""
+    for place, title in enumerate(titles):
+        value = cell(head.rows[0], place)
+        is_setting = place < head.columns[0] and not all(cell(row, place) for row in head.rows)
+        meant_as_number = names_time(title) or re.fullmatch(r"[-+.,0-9e]+ ?[m\u00b5\u03bcunp]?[sv]", value[:60], re.I)
+        if value and meant_as_number and place not in head.columns and not is_setting:
+            cause = f"{value[:40]!r} is not a number or an ISO 8601 time"
+            raise origin.error(f"{cause}; write a bare number, with its unit in the header", head.line)
 
 
 def _header(head: Head) -> tuple[Row, Row]:
@@ -131,11 +144,13 @@ def _is_time(column: Column) -> bool:
 
 
 def _unnamed_time(columns: list[Column]) -> Column | None:
-    """The first column, if it only ever grows."""
-    first = columns[0]
-    grows = all(earlier <= later for earlier, later in pairwise(first.values)) and len(set(first.values)) > 1
-    is_channel = first.is_logic or volts_in(first.unit)
-    return first if len(columns) > 1 and grows and not is_channel else None
+    """The first column, or else the last, if it only ever grows."""
+    for column in (columns[0], columns[-1]) if len(columns) > 1 else ():
+        steps = [later - earlier for earlier, later in pairwise(column.values)]
+        grows = steps and min(steps) >= 0 and (max(steps) if column is columns[0] else min(steps)) > 0
+        if grows and not column.is_logic and not volts_in(column.unit):
+            return column
+    return None
 
 
 def _with_unit(origin: Origin, layout: Layout, time: Column, settings: Settings) -> Layout:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pixelwire.formats.digits import Characters, Flags, Places
 
 _POWERS: NDArray[np.float64] = np.array([float(f"1e{exponent}") for exponent in range(-150, 151)])
-_DATE = re.compile(rb"([0-9]{4}-[0-9]{2}-[0-9]{2})T?([0-9]{2}:[0-9]{2}:[0-9]{2})(?:\.[0-9]+)?(Z|[-+][0-9:]{5})?")
+_DATE = re.compile(rb"([0-9]{4}-[0-9]{2}-[0-9]{2})T?([0-9]{2}:[0-9]{2}:[0-9]{2})(?:\.[0-9]+)?(Z|[-+][0-9:]{4,5})?")
 _EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
 
 
@@ -53,8 +53,9 @@ def decimals(text: Characters, starts: Places, ends: Places) -> Numbers:
 def dates(text: Characters, starts: Places, ends: Places) -> Numbers:
     """In seconds since 1970. Only the digits after the point differ from row to row, mostly."""
     codes = text.codes
-    signed = _is_sign(codes.take(ends - 6, mode="clip"))
-    zones = np.where(signed, 6, codes.take(ends - 1, mode="clip") == ord("Z"))
+    zones = (codes.take(ends - 1, mode="clip") == ord("Z")).astype(np.intp)
+    for length in map(len, ("+0100", "+01:00")):
+        zones[_is_sign(codes.take(ends - length, mode="clip"))] = length
     points = _find(codes == ord("."), starts, ends - zones)
     places = np.maximum(ends - zones - points - 1, 0)
     rest, valid = text.floats(ends - zones, places)
@@ -74,7 +75,7 @@ def _seconds(cell: bytes) -> int | None:
     match = _DATE.fullmatch(cell)
     if not match:
         return None
-    zone = (match[3] or b"Z").replace(b"Z", b"+00:00")
+    zone = b"+00:00" if match[3] in (None, b"Z") else match[3][:3] + b":" + match[3][-2:]
     try:
         return (datetime.fromisoformat((match[1] + b"T" + match[2] + zone).decode()) - _EPOCH) // timedelta(seconds=1)
     except ValueError:

@@ -17,7 +17,7 @@ from pixelwire.stored.encoding import lenient_text
 _COMMA, _NEWLINE = b",\n"
 _QUOTED = re.compile(rb'"[^"\n]*"')
 # Not a spreadsheet's error, such as #REF!, nor a row whose first cell is empty.
-_COMMENT = re.compile(rb"(?m)^(?:#(?![A-Z#])|; (?![-0-9])).*")
+_COMMENT = re.compile(rb"(?m)^(?:#(?![A-Z#])|```|; (?![-0-9])).*")
 
 
 class Rows:
@@ -67,7 +67,7 @@ class Rows:
     @cached_property
     def _single(self) -> NDArray[np.uint8]:
         # All columns at once, which is several times as fast as each by itself.
-        lasts = self.text.codes.take(self._borders[1:] - 1)
+        lasts: NDArray[np.uint8] = self.text.codes.take(self._borders[1:] - 1)
         lasts *= self._borders[1:] - self._borders[:-1] == 2
         return lasts
 
@@ -106,7 +106,7 @@ def _plain(data: bytes, head: Head) -> bytes:
     separator = head.separator.encode()
     if not data.isascii():
         data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ").replace("\N{MINUS SIGN}".encode(), b"-")
-    if b"#" in data or (b";" in data and separator != b";"):
+    if b"#" in data or b"`" in data or (b";" in data and separator != b";"):
         data = _COMMENT.sub(b"", data)
     if b'"' in data and head.quotes_matter:
         data = _QUOTED.sub(lambda match: match[0].replace(separator, b"."), data)

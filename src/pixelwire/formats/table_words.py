@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}:[0-9]{2}([.,][0-9]{1,24})?(Z|[-+][0-9]{2}:[0-9]{2})?"
+DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}:[0-9]{2}([.,][0-9]{1,24})?(Z|[-+][0-9]{2}:?[0-9]{2})?"
 
 _PREFIXES = {"": 0, "m": 3, "milli": 3, "u": 6, "micro": 6, "n": 9, "nano": 9, "p": 12, "pico": 12}
 _TIME_UNIT = re.compile(f"({'|'.join(_PREFIXES)})(?:s|secs?|seconds?)")
