@@ -12,7 +12,8 @@ from pixelwire.core.settings import Settings
 from pixelwire.core.words import WordReader
 from pixelwire.stored.notation import channel_values
 
-MOST_PIXELS = 16_384
+# Few enough that the bits which a decoded frame keeps cover them, at five channels of 16 bits too.
+MOST_PIXELS = 12_000
 HIGH_RULES = frozenset({"t0h", "t1h", "idle-level"})
 
 

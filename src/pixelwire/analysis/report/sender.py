@@ -49,7 +49,7 @@ def meant_bits(decoded: DecodedFrame, splits: Sequence[Split], limits: Limits) -
         # A high's middle is clear of the rounding in a time given at its edge.
         seconds = (rises + falls) / 2 / NS_PER_SECOND
         meant = np.where((split.since <= seconds) & (seconds < split.until), falls - rises >= split.ns, meant)
-    return meant
+    return meant.astype(np.uint8)
 
 
 def _stretched_zeros(edges: Times, bits: Bits, limits: Limits) -> NDArray[np.bool_]:
