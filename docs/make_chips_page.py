@@ -1,27 +1,76 @@
 """Prints docs/chips.md from the chip rows: python docs/make_chips_page.py > docs/chips.md"""
 
-from pixelwire.core.catalogue import CHIPS
-from pixelwire.core.chip import ASSUMED_LONGEST_LOW_NS
-from pixelwire.core.units import format_time
-from pixelwire.output.chips_text import chip_facts, timing_rows
+from collections.abc import Iterable, Sequence
 
+from pixelwire.core.adjusting import needs_rext
+from pixelwire.core.catalogue import CHIPS
+from pixelwire.core.chip import ASSUMED_LONGEST_LOW_NS, DATASHEET, NOMINAL, QUOTED, Chip
+from pixelwire.core.units import format_time
+from pixelwire.output.chips_text import LIST_COLUMNS, chip_facts, list_row, timing_rows
+
+_WITH_RESISTOR = " and ".join(chip.name for chip in CHIPS if needs_rext(chip))
 INTRODUCTION = f"""\
 <!-- Made by make_chips_page.py from the chip rows; edit those. -->
 # Chips
 
-`pixelwire chips NAME` shows the same facts. Each chip keeps the first pixel that it sees and passes the rest on. A
-trailer follows the last pixel; `R4` is a field of 4 bits. Limits are legal at both ends, and a figure that the sheet
-does not give is not judged. Where a sheet gives no longest low inside a frame, {format_time(ASSUMED_LONGEST_LOW_NS)} is
-assumed, since real strips are reported to latch from about 6 µs."""
+`pixelwire chips [NAME]` shows the same facts. For a strip with no marking, see [detect](detect.md); for a chip that
+is not here, write a [chip file](chip-files.md).
+
+A part name is not a timing table: revisions and modes that conflict are separate rows. The source column says which
+one each plain name stands for.
+
+| Grade | Meaning |
+|---|---|
+| {DATASHEET} | read in the maker's sheet |
+| {QUOTED} | a third party quotes the sheet |
+| {NOMINAL} | no sheet's timing was found, so bits are read but no width is judged |
+
+## Reading a row
+
+- Limits are legal at both ends. A limit that no sheet gives is not judged, and `check` lists it. A typical figure is
+  never a limit.
+- Where a sheet gives no longest low inside a frame, {format_time(ASSUMED_LONGEST_LOW_NS)} is assumed, since real strips
+  are reported to latch from about 6 µs.
+- A chip that idles high needs no `--invert`. Its T0H and T1H are the low pulses, which its sheet calls T0L and T1L.
+- Colours are shown as R, G, B, W and then the rest, with 2, 3 or 4 hex digits for a channel of 8, 12 or 16 bits.
+- A header comes before the first pixel, and a trailer after the last. `R4` is a field of 4 bits. A field that is named
+  after a channel is its gain, and appears under `gain`. A header that fails its own check is a `header` error.
+- A packet takes the place of one chip's pixel, and is not counted among the pixels. A frame's `gain` is its first
+  packet's; JSON lists them all under `packets`.
+
+| Option | Use |
+|---|---|
+| `--order RWGB` | the strip's channels are wired in another order than the sheet's |
+| `--gain-order RGBW` | the driver sends the gains in another order than the sheet's |
+| `--rext 4.7k` | the resistor that sets the currents of {_WITH_RESISTOR}; without it, gains are codes alone |
+
+These chips are left out, since no source settles their layout: GS8208, GS1903, GE8822, GW6205 and UCS2903 (the order),
+and UCS7604 (the channel count, and a pause in its header that can pass for a reset).
+
+## All rows
+"""
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    print(*(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)), sep="\n")
+
+
+def _overview(chip: Chip) -> list[str]:
+    name, *cells = list_row(chip)
+    return [f"[{name}](#{name.lower().replace('.', '')})", *cells, f"{chip.source} ({chip.grade})"]
 
 
 def main() -> None:
+    chips = sorted(CHIPS, key=lambda chip: chip.name)
     print(INTRODUCTION)
-    for chip in CHIPS:
-        print(f"\n## {chip.name}\n\n| | min | typical | max |\n|---|---|---|---|")
-        print(*(f"| {' | '.join(row)} |" for row in timing_rows(chip)), "", sep="\n")
-        print(*(f"- **{label}:** {text}" for label, text in chip_facts(chip)), sep="\n")
-        print(*(f"- {note}" for note in chip.notes), sep="\n")
+    _table((*LIST_COLUMNS, "source"), map(_overview, chips))
+    for chip in chips:
+        print(f"\n## {chip.name}\n")
+        header, *rows = zip(("", "min", "typical", "max"), *timing_rows(chip), strict=True)
+        _table(header, rows)
+        print("", *(f"- **{label}:** {text}" for label, text in chip_facts(chip)), sep="\n")
+        for note in chip.notes:
+            print(f"- {note}")
 
 
 if __name__ == "__main__":

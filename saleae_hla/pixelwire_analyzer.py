@@ -51,6 +51,7 @@ class LedAnalyzer(HighLevelAnalyzer):
         start = round(float(frame.start_time - origin) * 1e9)
 
         word = frame.data.get("data") if frame.type == "data" else None
+        bubbles: list[Bubble] | None
         if self._problem:
             bubbles = self._stop(start, self._problem)
         elif type(word) is not int:

@@ -6,12 +6,13 @@ token length, a stub. So at each frame that may be a stub, all that the core hol
 
 from __future__ import annotations
 
+import sys
 from fractions import Fraction
 
 from pixelwire_bubbles import Bubble, Bubbles
 from pixelwire_core import clock, decoder, findings, rate_inference, settings
 
-_STARTS_HIGH = "the capture starts in a high, so this frame's pixels may be shifted; if the line rests high, set {}"
+_STARTS_IN_PULSE = "the capture starts in a {0}, so this frame's pixels may be shifted; if the line rests {0}, set {1}"
 
 
 class Wire:
@@ -29,24 +30,36 @@ class Wire:
         self._last_length = 0
         self._sample_ns = float(self._clock.sample_ns)
         # For each level, the shortest frame that proved to be an ordinary width.
-        self._shortest = [float("inf")] * 2
+        self._shortest = [sys.maxsize] * 2
+        # Ordinary edges inside a word show nothing yet, so they are gathered, up to `_room` of them.
+        self._gathered: list[int] = []
+        self._gathered_since = 0
+        self._room = 0
+        # For each level, the lengths that are ordinary: no stub, glitch or pause, and no news for `_shortest`.
+        self._ordinary = [range(0)] * 2
 
     @property
     def drawn_until(self) -> int:
         return self._bubbles.drawn_until
 
-    def edge(self, time: int, held_until: int, level: int) -> list[Bubble]:
+    def edge(self, time: int, held_until: int, level: int) -> list[Bubble] | None:
+        width, length = time - self._last_edge, held_until - time
+        if self._room and length in self._ordinary[level] and width in self._ordinary[1 - level] and width < 9 * length:
+            self._room -= 1
+            self._gathered.append(time)
+            self._last_edge, self._last_length = time, length
+            return None
+        return self._edge(time, held_until, level)
+
+    def _edge(self, time: int, held_until: int, level: int) -> list[Bubble]:
         core, width, length = self._core, time - self._last_edge, held_until - time
         if core is None:
             self._start(time, level)
             return []
 
-        if self._inference:
-            self._inference.edge(time, 0 if level == self._active else width)
-            if self._inference.clock is not self._clock:
-                self._clock = self._inference.clock
-                self._sample_ns = float(self._clock.sample_ns)
-                core.use_clock(self._clock)
+        if self._gathered:
+            self._pass_on_gathered(core, 1 - level)
+        self._infer(core, time, 0 if level == self._active else width)
         ended_with_its_level = width - self._last_length <= self._sample_ns + 1
         if ended_with_its_level and width >= core.limits.not_short and self._last_length < self._shortest[1 - level]:
             self._shortest[1 - level] = self._last_length
@@ -60,7 +73,34 @@ class Wire:
             ends_word = level != self._active and (core.pixel_due or core.may_be_whole)
             with self._bubbles.early(time - 1 if length < core.limits.not_short and not ends_word else time):
                 core.preview(held_until, self._bubbles)
+        self._plan_gathering(core, length, level)
         return self._bubbles.take()
+
+    def _plan_gathering(self, core: decoder.Decoder, length: int, level: int) -> None:
+        least = max(int(2 * self._sample_ns) + 2, core.limits.not_short)
+        self._ordinary = [range(max(least, each), core.limits.idle) for each in self._shortest]
+        self._gathered_since = self._last_edge
+        self._room = max(core.edges_wanted - 1, 0) if length in self._ordinary[level] else 0
+
+    def _pass_on_gathered(self, core: decoder.Decoder, last_level: int) -> None:
+        times, self._gathered = self._gathered, []
+        if self._inference and self._inference.learns_from(times):
+            level, since = last_level ^ len(times) % 2, self._gathered_since
+            for time in times:
+                level = 1 - level
+                self._infer(core, time, 0 if level == self._active else time - since)
+                core.edge(time)
+                since = time
+        else:
+            core.edges(times)
+
+    def _infer(self, core: decoder.Decoder, time: int, high: int) -> None:
+        if self._inference:
+            self._inference.edge(time, high)
+            if self._inference.clock is not self._clock:
+                self._clock = self._inference.clock
+                self._sample_ns = float(self._clock.sample_ns)
+                core.use_clock(self._clock)
 
     def _needs_preview(self, core: decoder.Decoder, width: int, length: int, level: int) -> bool:
         """A stub is a tenth of the frame before it, and two samples at least. The true samples may be shorter."""
@@ -85,5 +125,6 @@ class Wire:
         if level == self._active:
             self._core.edge(time)
         else:
-            text = _STARTS_HIGH.format(self._settings.option("invert", "no" if self._settings.invert else "yes"))
+            advice = self._settings.option("invert", "no" if self._settings.invert else "yes")
+            text = _STARTS_IN_PULSE.format(self._settings.chip.pulse_level, advice)
             self._bubbles.on_mark(findings.Mark("unaligned", time, time + 1, text=text))

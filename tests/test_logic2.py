@@ -1,12 +1,14 @@
 """The Logic 2 analyzer and measurement, loaded from the checkout into the stand-in host."""
 
 import re
+import sys
 from importlib.metadata import version
+from unittest.mock import patch
 
 import pytest
 import stand_in_logic2 as host
 from conftest import ROOT
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from signals import DIM_BLUE, FOREIGN, GAIN_15_0_7, ORANGE, REST, TYPICAL, US, Wave, pulses
 from strategies import PARTS
@@ -150,6 +152,21 @@ def test_other_views():
     assert (finding["rule"], finding["pixel"], finding["start"], finding["end"]) == ("t0h", 1, 431_200, 431_700)
 
 
+def test_header_packet_and_wide_channels():
+    titan = (360, 890, 720, 530)
+    good, bad = (
+        pulses("00100000" * 4 + "11011111" * 3 + last + "1" * 8 + "0" * 24, titan) for last in ("11011111", "1" * 8)
+    )
+    shown = labels(Wave.of(good, bad).inverted(), chip="TM1814")
+    assert shown[:6] == [*(f"Gain {c}: code 32 = 22.5 mA" for c in "WRGB"), "check: 0xDFDFDFDF", "#000000ff pixel 0"]
+    assert [label.split(": the header")[0] for label in shown[6:] if "!" in label] == ["check: 0xDFDFDFFF ! header ×1"]
+
+    shown = labels(Wave.of("11111111 00001 00010 00011 0" + DIM_BLUE).inverted(), chip="TM1829")
+    assert (shown[1], shown[-1]) == ("Gain R: code 1 = 11.0 mA", "#000010 pixel 0")
+    pixel = bubbles(Wave.of("0" * 64 + "1" * 16 + "0" * 32), chip="SM16825E")[0]
+    assert (pixel["hex"], pixel["W"], pixel["Y"]) == ("#0000000000000000ffff", 0, 65535)
+
+
 def test_settings():
     wave = Wave.of(FRAME, FRAME, between=45 * US).inverted()
     shown = bubbles(wave, invert="yes", order="BGR", reset="40 µs", samplerate="100 MS/s")
@@ -248,6 +265,24 @@ def test_measurement_of_black_and_of_half_speed():
     assert (slow["t0h_most"], slow["t1h_least"], slow["bit_rate"]) == (800e-9, 1600e-9, 400_000)
 
 
+@pytest.mark.parametrize("timing", [(680, 1360, 1360, 680), (1000, 2000, 2000, 1000), (500, 2000, 1200, 1300)])
+def test_measurement_of_the_slow_chips(timing):
+    results = measured(Wave.of(pulses(FRAME, timing)))
+    assert (results["t0h_most"], results["t1h_least"]) == pytest.approx((timing[0] / 1e9, timing[2] / 1e9))
+
+
 @pytest.mark.parametrize("name", ["still", "clock", "fast_clock", "spi_clock", "uart", "fast_uart"])
 def test_measurement_of_a_foreign_signal_is_empty(name):
     assert measured(FOREIGN[name]) == {}
+
+
+@settings(max_examples=settings().max_examples // 4)
+@given(PARTS, st.sampled_from(["SM16813PH", "WS2812B", "WS2816A"]), st.sampled_from([24 * MHZ, 100 * MHZ]), st.data())
+def test_gathering_edges_changes_no_bubble(parts, chip, rate, data):
+    plain = [width for pulse in pulses(FRAME) for width in pulse]
+    wave = Wave(0, [1000, *plain, *(width for part in parts for width in part), *plain, REST])
+    how = {"stubs": data.draw(st.sampled_from([0, 0.1])), "old": data.draw(st.booleans())}
+    gathered = bubbles(wave, rate, chip=chip, **how)
+    with patch.object(sys.modules["pixelwire_wire"].Wire, "_plan_gathering"):
+        one_by_one = bubbles(wave, rate, chip=chip, **how)
+    assert [each | {"with": 0} for each in gathered] == [each | {"with": 0} for each in one_by_one]

@@ -27,10 +27,11 @@ USUAL_PERIOD_NS = (1100, 1400)
 _LONGEST_HIGH_NS = 2500
 _PERIOD_NS = (500, REST_NS)
 _MOSTLY = 0.9
-# A first guess at the threshold, and the same for the chips that run at half the usual rate.
+# A first guess at the threshold. The slow chips have theirs at about this share of the period.
 _USUAL_THRESHOLD_NS = 550
-_SLOW_PERIOD_NS = 2200
-_SLOW_THRESHOLD_NS = 1000
+_SLOW_PERIOD_NS = 1700
+_SLOW_ONE_NS = 1100
+_SLOW_SHARE = 0.42
 
 
 def median(counts: "Mapping[int, int]") -> int:
@@ -105,7 +106,9 @@ class Profile:
         if not self._is_led_data(reading, period):
             return {}
 
-        threshold = _SLOW_THRESHOLD_NS if period >= _SLOW_PERIOD_NS and max(highs) > 1100 else _USUAL_THRESHOLD_NS
+        threshold = _USUAL_THRESHOLD_NS
+        if period >= _SLOW_PERIOD_NS and max(highs) > _SLOW_ONE_NS:
+            threshold = int(min(_SLOW_SHARE * period, _MOSTLY * max(highs)))
         sides = [{w: n for w, n in highs.items() if (w >= threshold) == is_one} for is_one in (False, True)]
         if all(sides) and median(sides[1]) - median(sides[0]) > GLITCH_NS:
             threshold = (median(sides[0]) + median(sides[1]) + 1) // 2

@@ -47,7 +47,7 @@ def chip_details(chip: Chip) -> Iterator[str]:
     yield from table(("width", "min", "typical", "max"), timing_rows(chip), ("min", "typical", "max"))
     yield ""
     facts = (*chip_facts(chip), *(("Note", note) for note in chip.notes))
-    yield from (f"{label + ': ':<13}{printable(text)}" for label, text in facts)
+    yield from (f"{label + ': ':<14}{printable(text)}" for label, text in facts)
 
 
 def timing_rows(chip: Chip) -> list[list[str]]:

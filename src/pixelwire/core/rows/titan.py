@@ -107,7 +107,7 @@ ROWS = (
         timing=pulses_only(Window(150, 300, 450), Window(600, 800, 1000), Window(1200), Window(140 * US, 500 * US)),
         layout=Layout(
             "RGB",
-            packet=(Field("packet", 8, meanings=((0xFF, "currents"),), default=0xFF),)
+            packet=(Field("type", 8, meanings=((0xFF, "currents"),), default=0xFF),)
             + linear_gains("RGB", 5, 10.0, 1)
             + (Field("test", 1),),
         ),
