@@ -36,7 +36,7 @@ one each plain name stands for.
 - A header comes before the first pixel, and a trailer after the last. `R4` is a field of 4 bits. A field that is named
   after a channel is its gain, and appears under `gain`. A header that fails its own check is a `header` error.
 - A packet takes the place of one chip's pixel, and is not counted among the pixels. A frame's `gain` is its first
-  packet's; JSON lists them all under `packets`.
+  packet's, and an expectation records no other; `--expect-gain` judges them all, and JSON lists them under `packets`.
 
 | Option | Use |
 |---|---|

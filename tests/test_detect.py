@@ -105,7 +105,9 @@ def test_header_tells_chips_of_one_timing_and_length_apart(found):
         return Wave.of(pulses(header + ORANGE * 4 + "0" * 32, (360, 890, 720, 530))).inverted()
 
     assert found(frame("00100000" * 4 + "11011111" * 4))["best"] == ["TM1814", "TM1814-V1.1"]
-    result = found(frame("00100000" * 8))
+    good, bad = frame("00100000" * 4 + "11011111" * 4), frame("00100000" * 8)
+    assert "TM1814" in found(Wave(1, bad.widths + good.widths[1:]))["best"]
+    result = found(bad)
     assert (result["best"], "check is 0x20202020" in reasons(result, "TM1814")) == (["TM1829"], True)
 
 

@@ -181,11 +181,11 @@ class _Judge:
 
         if any(each.strict or each.complement for each in layout.header):
             faults = list(self._header_faults(layout, split, values))
-            candidate.header_passes = 2 * faults.count("") > len(faults)
+            candidate.header_passes = "" in faults
             if candidate.header_passes:
                 candidate.support.append("the header passes its check")
             else:
-                candidate.objections.append(max(faults, key=bool))
+                candidate.objections.append(faults[0])
 
     def _frame_bits(self, split_ns: float) -> dict[int, int]:
         if split_ns not in self._lengths:

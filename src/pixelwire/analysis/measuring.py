@@ -23,10 +23,13 @@ MOST_EDGES = 1 << 20
 
 _SLOWEST_SAMPLE_NS = 500
 _STEADY_SHARE = 0.7
+# In periods. A longer pulse was held up, and tells nothing of the chip.
+_LONGEST_PULSE = 1.5
 # A 1 is at least this many times as long as a 0.
 _LEAST_CONTRAST = 1.35
 # Edges this much more even than the others start the bits, whichever level the line rests at.
 _CLEARLY_EVENER = 3
+# More distinct widths than this are binned, to their leading bits.
 _MOST_WIDTHS = 256
 _WIDTH_BITS = 8
 
@@ -85,20 +88,8 @@ class Measurement:
             raise NoSignalError("its pulses don't come at a steady rate, as LED data does")
         self.period_ns = mean_ns(self._histogram(periods[steady]))
 
-        ordinary = highs < min(1.5 * period, self._pause)
-
-        def cluster(alike: NDArray[np.bool_]) -> Cluster:
-            followed = alike & in_frame
-            return Cluster(*map(self._histogram, (highs[alike], self._lows[followed], periods[followed])))
-
-        least_one, is_clear = self._least_one(highs[ordinary])
-        ones = highs >= least_one
-        self.values: Bits = ones.view(np.uint8)
-        two = [cluster(ordinary & ~ones), cluster(ordinary & ones)] if ones[ordinary].any() else []
-        self.clusters = two if is_clear else [cluster(ordinary)]
-        self.readings = [] if is_clear else [{0: self.clusters[0]}, {1: self.clusters[0]}]
-        self.readings += [dict(enumerate(two))] if two else []
-        if not is_clear and not signals.activity(channel).led_like:
+        self._group(highs, highs < min(_LONGEST_PULSE * period, self._pause), in_frame)
+        if len(self.clusters) == 1 and not signals.activity(channel).led_like:
             width = format_time(mean_ns(self.clusters[0].pulses), 0)
             raise NoSignalError(f"its pulses are all about {width}, as a clock's are; capture a frame of mixed colours")
 
@@ -129,6 +120,21 @@ class Measurement:
             return ASSUMED_RESET_NS
         lengths = self.frames(ASSUMED_LONGEST_LOW_NS)[1]
         return ASSUMED_LONGEST_LOW_NS if len(lengths) and lengths.min() >= LEAST_BITS else ASSUMED_RESET_NS
+
+    def _group(self, highs: Times, ordinary: NDArray[np.bool_], in_frame: NDArray[np.bool_]) -> None:
+        periods = highs + self._lows
+
+        def cluster(alike: NDArray[np.bool_]) -> Cluster:
+            followed = alike & in_frame
+            return Cluster(*map(self._histogram, (highs[alike], self._lows[followed], periods[followed])))
+
+        least_one, is_clear = self._least_one(highs[ordinary])
+        ones = highs >= least_one
+        self.values: Bits = ones.view(np.uint8)
+        two = [cluster(ordinary & ~ones), cluster(ordinary & ones)] if ones[ordinary].any() else []
+        self.clusters = two if is_clear else [cluster(ordinary)]
+        self.readings = [] if is_clear else [{0: self.clusters[0]}, {1: self.clusters[0]}]
+        self.readings += [dict(enumerate(two))] if two else []
 
     def _starts_in_pulse(self, widths: Times) -> bool:
         """Bits start on the evenly spaced edges. Where that is not clear, the line rests between its pulses."""

@@ -28,9 +28,8 @@ class _WriteOnce:
     if not TYPE_CHECKING:  # mypy would take __setattr__ as leave to set any name
 
         def __setattr__(self, name, value):
-            if name in vars(self):
+            if self.__dict__.setdefault(name, value) is not value:
                 raise AttributeError("{} is read-only".format(name))
-            object.__setattr__(self, name, value)
 
     def arguments(self) -> "List[Tuple[str, Any]]":
         """What would make this again."""
@@ -99,7 +98,7 @@ class Timing(_WriteOnce):
         self.longest_low_assumed = longest_low_ns is None
 
     def arguments(self) -> "List[Tuple[str, Any]]":
-        return super().arguments()[: -1 if self.longest_low_assumed else None]
+        return [each for each in super().arguments() if each[0] != "longest_low_ns" or not self.longest_low_assumed]
 
     @property
     def windows(self) -> "Tuple[Tuple[str, Window], ...]":
