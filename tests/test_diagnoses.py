@@ -1,5 +1,6 @@
 """Each kind of fault gets its diagnosis, with the figures that its recipe or waveform was made from."""
 
+import random
 import re
 from itertools import accumulate
 
@@ -258,6 +259,12 @@ def stalled(places, pixels=40):
 def test_stalls_at_no_interval_name_no_timer():
     found = only(of_wave(Wave.of(stalled([50, 190, 260, 700, 811]))), "stalls")
     assert (found.evidence["pixels"], "timer" in found.message) == ([2, 7, 10, 29, 33], False)
+
+
+@pytest.mark.parametrize("count", [4, 6, 12])
+def test_random_stalls_get_no_interval(count):
+    for seed in range(5):
+        only(of_wave(Wave.of(stalled(random.Random(seed).sample(range(1, 950), count)))), "stalls")
 
 
 def test_stalls_between_blocks_name_no_timer():

@@ -253,3 +253,48 @@ def test_file_is_replaced_whole_or_not_at_all(gen, tmp_path, monkeypatch):
     assert gen("write", "a.txt", *EXAMPLE).refused(".vcd, .wav, .sr, .csv")
     assert gen("write", "nowhere/a.vcd", *EXAMPLE).refused("can't write")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a.wav", "precious")]
+
+
+def levels_ns(fault, **recipe):
+    times = [time for time, _ in generate("SM16703P", ["800000"], timing={"reset": "100us"}, fault=fault, **recipe)]
+    return [after - before for before, after in pairwise(times)]
+
+
+ONE, ZERO, RESET = [900, 300], [300, 900], 100 * US
+FRAME = ONE + ZERO * 22 + [300]
+
+
+@pytest.mark.parametrize(
+    ("fault", "expected"),
+    [
+        ({"rule": "high-before", "width": "7us"}, [RESET, *FRAME, RESET, 7900, *FRAME[1:], RESET]),
+        ("rests-high", [RESET + 900, *FRAME[1:], 900, RESET + 900, *FRAME[1:], 900, RESET]),
+        ({"rule": "repeat", "frame": 1, "bits": 2}, [RESET, *FRAME, RESET, *ONE, *ZERO, *FRAME, RESET]),
+        ({"rule": "clock", "frame": 1, "bit": 1}, [RESET, *FRAME, RESET, *ONE, *(2 * ns for ns in FRAME[2:]), RESET]),
+        ({"rule": "trailer", "bits": 1}, [RESET, *[*FRAME, 900, 300, RESET] * 2]),
+        # Of the ticks, only the first falls in a frame: 1 µs in, which is in the first bit's low.
+        ({"rule": "stall", "every": "101us", "width": "2us"}, [RESET, 900, 2300, *FRAME[2:], RESET, *FRAME, RESET]),
+    ],
+)
+def test_fault_named_after_its_cause(fault, expected):
+    assert levels_ns(fault, frames=2) == expected
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        ({"rule": "stall", "every": "0us"}, "can't be 0"),
+        ({"rule": "stall", "every": "4us"}, "no time for data"),
+        ({"rule": "stall", "pixel": 0}, "has no pixel"),
+        ({"rule": "repeat"}, "past the frame's end"),
+        ({"rule": "clock", "factor": "nan"}, "must be a number"),
+        ({"rule": "clock", "pixel": 1}, "no pixel 1"),
+        ({"rule": "ringing", "width": "100ns"}, "under 100 ns"),
+        ({"rule": "t0h", "every": "1ms"}, "has no every"),
+        ("split", "count: this key is missing"),
+        ("level", "no voltages"),
+    ],
+)
+def test_impossible_fault_of_a_driver_is_refused(fault, cause):
+    with pytest.raises(pixelwire.PixelwireError, match=cause):
+        levels_ns(fault)

@@ -24,7 +24,7 @@ def diagnosis_text(diagnoses: Sequence[Diagnosis], name_channels: bool) -> Itera
     for each in diagnoses:
         channel = f" of {printable(each.channel)}" if name_channels else ""
         yield click.style(f"Diagnosis{channel}: {each.id}", bold=True)
-        for sentence in f"{each.message} What to do: {each.advice}".replace(". ", ".\n").splitlines():
+        for sentence in printable(f"{each.message} What to do: {each.advice}").replace(". ", ".\n").splitlines():
             yield "  " + sentence
         yield ""
 

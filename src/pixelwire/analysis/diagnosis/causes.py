@@ -3,7 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pixelwire.analysis.diagnosis import capture, layouts, levels, odd_frames, orders, pauses, rate, splits, widths
+from pixelwire.analysis.diagnosis import (
+    capture,
+    layouts,
+    levels,
+    odd_frames,
+    orders,
+    pauses,
+    rate,
+    resets,
+    splits,
+    widths,
+)
 from pixelwire.analysis.diagnosis.clusters import find_sender
 from pixelwire.analysis.diagnosis.result import Diagnosis
 from pixelwire.analysis.diagnosis.stalls import find_stalls
@@ -30,7 +41,7 @@ def _causes(study: Study) -> Iterator[Diagnosis | None]:
     sender = find_sender(study, stalls)
     level, stalls = levels.resting_level(study, stalls)
     split = None if level else splits.split_update(study)
-    latch, stalls = pauses.short_reset(study, stalls)
+    latch, stalls = resets.short_reset(study, stalls)
     breaks = [] if level or split else splits.broken_updates(study)
     stalled = pauses.stalled(study, stalls, breaks)
     width = widths.wrong_widths(study, sender)

@@ -5,7 +5,7 @@ import numpy as np
 from pixelwire.analysis.diagnosis.study import Flags, Floats, Study, middle
 
 _LEAST_STALL_NS = 400
-_MOST_TICKS_APART = 64
+_BY_CHANCE = 0.015
 
 
 def find_stalls(study: Study) -> Flags:
@@ -21,15 +21,25 @@ def interval_ns(times: Floats, updates: Floats, slack_ns: float) -> float | None
     """`updates` names each stall's update. A timer may be restarted for each, or tick unseen between two."""
     steps = np.diff(times)
     inner = steps[np.diff(updates) == 0]
-    for chosen in (inner, steps):
-        if len(chosen) < 2:
-            continue
-        # Where a tick falls between updates or does no harm, stalls are a few intervals apart.
-        shortest = np.sort(chosen)[len(chosen) // 10]
-        for guess in (middle(chosen), shortest, *(shortest / parts for parts in (2, 3, 4, 5) if len(chosen) > 4)):
-            ticks = np.maximum(np.rint(chosen / guess), 1)
-            slack = min(slack_ns + 0.002 * guess, 0.1 * guess)
-            fits = (np.abs(chosen - ticks * guess) <= slack * np.minimum(ticks, 4)) & (ticks <= _MOST_TICKS_APART)
-            if fits.mean() >= 0.8:
-                return float(chosen[fits].sum() / ticks[fits].sum())
-    return None
+    # Inside an update every tick shows, and two stalls in different updates are any number of ticks apart.
+    tries = [(inner, middle(inner))] if len(inner) > 1 else []
+    if len(steps) > 1:
+        shortest = float(np.sort(steps)[len(steps) // 10])
+        tries += [(steps, middle(inner))] if len(inner) else [(steps, shortest / parts) for parts in (1, 2, 3, 4)]
+    # An interrupt may be served late.
+    fitted = (_fitted(chosen, guess, slack_ns * late) for late in (1, 3, 9) for chosen, guess in tries)
+    return next(filter(None, fitted), None)
+
+
+def _fitted(steps: Floats, guess: float, slack_ns: float) -> float | None:
+    """The interval near `guess` of which the steps are multiples, unless random ones might fit as well."""
+    ticks = np.maximum(np.rint(steps / guess), 1)
+    fits = np.abs(steps - ticks * guess) <= slack_ns * ticks
+    misses = len(steps) - int(fits.sum())
+    if misses > 0.2 * len(steps):
+        return None
+    # The guess was taken from one step, which therefore proves nothing.
+    chances = np.sort(np.minimum(2 * slack_ns * ticks[fits] / guess, 1))[1:]
+    if np.log(chances).sum() + misses * np.log(len(steps)) > np.log(_BY_CHANCE):
+        return None
+    return float(steps[fits].sum() / ticks[fits].sum())
