@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, SupportsFloat, SupportsInt
 
 from pixelwire.analysis.diagnosis.result import Diagnosis
-from pixelwire.stored.chip_choice import CHIP_KEYS, read_chip
+from pixelwire.stored.chip_choice import CHIP_KEYS
 from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.notation import parse_rules
 from pixelwire.stored.reading import READ_KEYS, ReadOptions
@@ -96,8 +96,7 @@ def decode(
     from pixelwire.analysis.decoding import ChannelDecoding
     from pixelwire.output.machine import frame_json
 
-    row = _chip(chip, chip_file, gain_order, rext)
-    source = _source(signal, _options(row, channel, order, invert, reset, samplerate, threshold=threshold))
+    source = _source(signal, _options(locals()))
     decodings = [ChannelDecoding(source, each) for each in source.channels]
     return [_frame(frame_json(decoding, decoded)) for decoding in decodings for decoded in decoding.frames()]
 
@@ -132,10 +131,7 @@ def check(
     from pixelwire.output.check_text import check_text
     from pixelwire.output.machine import check_json
 
-    row = _chip(chip, chip_file, gain_order, rext)
-    options = _options(
-        row, channel, order, invert, reset, samplerate, dout=dout, hops=hops, bin=bin, threshold=threshold
-    )
+    options = _options(locals())
     allowed = parse_rules(allow if isinstance(allow, str) else list(allow))
     supply = Table({"vdd": vdd}, ["vdd"], "").get("vdd", from_text(parse_vdd))
     criteria = Criteria(strict, allowed, expect_pixels, expect_frames, expect_gain, vdd=supply)
@@ -155,12 +151,10 @@ def check(
     )
 
 
-def _chip(*values: object) -> object:
-    return read_chip(Table(dict(zip(CHIP_KEYS, values, strict=True)), CHIP_KEYS, ""))
-
-
-def _options(*values: object, **named: object) -> ReadOptions:
-    return ReadOptions.from_table(Table(dict(zip(READ_KEYS, values, strict=False)) | named, READ_KEYS, ""))
+def _options(arguments: Mapping[str, object]) -> ReadOptions:
+    """The arguments are named as an expectation's keys are."""
+    keys = dict.fromkeys((*CHIP_KEYS, *READ_KEYS))
+    return ReadOptions.from_table(Table({key: arguments.get(key) for key in keys}, keys, ""))
 
 
 def _source(signal: Signal, options: ReadOptions) -> "Source":

@@ -11,7 +11,7 @@ from pixelwire.analysis.source import Source, list_names
 from pixelwire.analysis.statistics import Statistics
 from pixelwire.analysis.widths import Bits
 from pixelwire.core.decoder import Decoder
-from pixelwire.core.events import Frame, Listener, Pixel
+from pixelwire.core.events import BITS_KEPT, Frame, Listener, Pixel
 from pixelwire.core.findings import Finding
 from pixelwire.core.settings import Settings
 from pixelwire.core.units import format_instant
@@ -19,7 +19,6 @@ from pixelwire.core.words import pixel_reader
 from pixelwire.formats.capture import Channel, Times
 from pixelwire.stored.part import Part
 
-BITS_KEPT = 1 << 20
 _NO_EDGES: Times = np.empty(0, np.int64)
 
 

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pixelwire.core.events import BITS_KEPT
 from pixelwire.core.limits import Limits
 from pixelwire.formats.capture import Times
 
 # A longer frame streams through the core, so that a line which never resets can't fill memory.
-MOST_EDGES_HELD = 1 << 21
+MOST_EDGES_HELD = 2 * BITS_KEPT
 
 
 @dataclass(frozen=True)

@@ -111,12 +111,13 @@ class Statistics:
         self._resets: list[int] = []
 
     def add_bits(self, edges: Times, values: Bits) -> None:
-        self._edges.append(edges)
-        self._values.append(values)
-        self._bits += len(values)
-        if self._bits >= _BATCH_BITS:
-            # The last bit waits, as its low has yet to end.
-            self._count(self._bits - 1)
+        for first in range(0, len(values), _BATCH_BITS):
+            self._edges.append(edges[2 * first : 2 * (first + _BATCH_BITS)])
+            self._values.append(values[first : first + _BATCH_BITS])
+            self._bits += len(self._values[-1])
+            if self._bits >= _BATCH_BITS:
+                # The last bit waits, as its low has yet to end.
+                self._count(self._bits - 1)
 
     def add_reset(self, width: int) -> None:
         self._resets.append(width)

@@ -4,9 +4,9 @@ bursts -> Pairing -> PassageJudge (Cascade) -> report(Passage)
 """
 
 from .cascade import hop_bits
-from .events import Listener
+from .events import BITS_KEPT, Listener
 from .findings import Mark
-from .pairing import BIN, DIN, DOUT, MOST_BITS, Pairing
+from .pairing import BIN, DIN, DOUT, Pairing
 from .passages import LIKELY, SURE, UNKNOWN, Passage, PassageJudge
 from .words import WordReader
 
@@ -59,7 +59,7 @@ class Stretch:
                 if certainty > self.certainty:
                     self.certainty, self.hops = certainty, hops
                     self.pairing.hops = hops if certainty == SURE else None
-            full = self._bits_held > MOST_BITS or len(self._held) >= _MOST_FRAMES_HELD
+            full = self._bits_held > BITS_KEPT or len(self._held) >= _MOST_FRAMES_HELD
             if self.certainty == SURE or full or not self._hold:
                 self._release()
         if ended:

@@ -4,8 +4,8 @@ from array import array
 
 from .chain import Chain
 from .decoder import Decoder
-from .events import Listener
-from .pairing import DIN, MOST_BITS, Burst
+from .events import BITS_KEPT, Listener
+from .pairing import DIN, Burst
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ class _Wire(Listener):
         self.busy_since = None
 
     def on_bits(self, edges: "Sequence[int]", values: "Sequence[int]") -> None:
-        if len(self._values) < MOST_BITS:
+        if len(self._values) < BITS_KEPT:
             self._edges.extend(edges)
             self._values.extend(values)
 

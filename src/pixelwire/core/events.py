@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from .chip import Field, Layout
     from .findings import Mark
 
+# Whatever studies a frame bit by bit keeps only this many, so that an endless one can't fill memory.
+BITS_KEPT = 2**18
+
 
 class Pixel:
     """`values` are in R, G, B, W order, whatever the wire's. It ends at its last falling edge."""

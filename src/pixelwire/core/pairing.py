@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     Pair = Tuple[Optional["Burst"], Optional["Burst"]]
 
 DIN, DOUT, BIN = "DIN", "DOUT", "BIN"
-# A host need keep no more of one frame's bits.
-MOST_BITS = 2**20
 # For cable, buffers and the analyzer's skew.
 _SPARE_BITS = 4
 

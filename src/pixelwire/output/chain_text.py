@@ -6,8 +6,9 @@ import click
 
 from pixelwire.analysis.probe_check import Measure, ProbeCheck
 from pixelwire.core.chip import Window
+from pixelwire.core.events import BITS_KEPT
 from pixelwire.core.findings import WIDTH_NAMES
-from pixelwire.core.pairing import BIN, DIN, DOUT, MOST_BITS
+from pixelwire.core.pairing import BIN, DIN, DOUT
 from pixelwire.core.passages import IF_UNCUT, LIKELY, UNKNOWN
 from pixelwire.core.units import format_instant, format_time, plural
 from pixelwire.output.wording import describe_window, printable, table
@@ -70,7 +71,7 @@ def probe_notes(probe: ProbeCheck) -> Iterator[str]:
     if probe.unsure:
         yield f"in {plural(probe.unsure, 'frame')}, bits seem to differ that the samples can't settle; sample faster"
     if probe.clipped:
-        yield f"only the first {plural(MOST_BITS, 'bit')} of a frame are compared"
+        yield f"only the first {plural(BITS_KEPT, 'bit')} of a frame are compared"
     if probe.rules:
         yield (
             f"{probe.wire}'s own pulses have findings ({', '.join(sorted(probe.rules))}) that do not count here; "

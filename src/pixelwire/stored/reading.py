@@ -41,9 +41,8 @@ class ReadOptions:
         )
 
     def overridden_by(self, other: "ReadOptions") -> "ReadOptions":
-        threshold = self.threshold if other.threshold is None else other.threshold  # 0 V is one too
-        given = {key: value for key in READ_KEYS if (value := getattr(other, key))}
-        return replace(replace(self, **given), threshold=threshold)
+        given = {key: value for key, value in vars(other).items() if value is not None and value is not False}
+        return replace(self, **given)
 
     def settings(self) -> Settings:
         if self.chip is None:
