@@ -287,6 +287,7 @@ def test_each_packet_is_shown_and_held_to_the_expected_gain(cli, tmp_path):
         cli("check", path, "--chip=TM1829", "--allow=t0h", "--expect-gain", each).status for each in ("G=5", "R=0")
     ]
     assert statuses == [0, 1]
+    assert cli("check", path, "--chip=TM1829", "--allow=t0h", "--frames=0:0", "--expect-pixels=4").status == 0
 
 
 def test_generator_sends_no_pixel_that_would_be_a_packet():

@@ -106,13 +106,13 @@ class Comparison:
         return list(self.mismatches.values())
 
     def _compare_with_flags(self, frame: Frame) -> None:
-        pixels = self.criteria.pixels
+        pixels, count = self.criteria.pixels, frame.pixel_count + len(frame.packets)  # a packet stands for a pixel
         if not frame.cut:
             self._uncut_seen = True
-            if pixels not in (None, frame.pixel_count):
-                self._miss("pixel count", frame.index, None, plural(pixels or 0, "pixel"), str(frame.pixel_count))
+            if pixels not in (None, count):
+                self._miss("pixel count", frame.index, None, plural(pixels or 0, "pixel"), str(count))
         elif frame.whole:
-            self._whole_but_cut.add(frame.pixel_count)
+            self._whole_but_cut.add(count)
         if self.gain and (gain_codes(frame) or not (frame.cut or frame.gain_is_optional)):
             self._gain_seen = True
             self._compare_gain("gain", self.gain, frame)
