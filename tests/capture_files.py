@@ -166,6 +166,12 @@ def simulator_vcd(wave, vector=False):
     return lines(*head, "#0", "bUUUU !" if vector else "U!", *body)
 
 
+def wav(wave, rate):
+    samples = (200 * samples_of(wave, rate)).astype(np.uint8).tobytes()
+    chunks = struct.pack("<4sIHHIIHH4sI", b"fmt ", 16, 1, 1, rate, rate, 1, 8, b"data", len(samples)) + samples
+    return b"RIFF" + struct.pack("<I", len(chunks) + 4) + b"WAVE" + chunks
+
+
 def plain_scope_csv(samples, rate, header=("time,volts",)):
     return lines(*header, *(f"{n / rate:.9e},{value:.3f}" for n, value in enumerate(samples)))
 
@@ -212,6 +218,7 @@ def every_format(wave, scope_rate=50_000_000):
         "wire.vcd": simulator_vcd(wave),
         "vector.vcd": simulator_vcd(wave, vector=True),
         "wire.vcd.gz": gzip.compress(simulator_vcd(wave), mtime=0),
+        "8-bit.wav": wav(wave, RATE),
         "plain.csv": plain_scope_csv(analog, scope_rate),
         "headless.csv": plain_scope_csv(analog, scope_rate, ()),
         "rigol.csv": rigol_csv(analog, scope_rate),
