@@ -49,7 +49,8 @@ def read_or_refuse(content, path):
             source = Source(capture, ReadOptions(find_chip("WS2812B")), _no_progress)
             "\n".join(check_text(check(source, Criteria(vdd=5)))).encode()
         except PixelwireError as error:
-            assert str(path) in str(error), error
+            if str(path) not in str(error):
+                raise
 
 
 def _keeps_promises(capture):

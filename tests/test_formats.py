@@ -1,8 +1,11 @@
 """The .sr and VCD readers, on files as they really come and on damaged ones."""
 
 import zipfile
+from itertools import pairwise
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from signals import DIM_BLUE, ORANGE, Wave, write_sr, write_vcd
 
 from pixelwire.formats import sigrok_session
@@ -156,3 +159,59 @@ def test_unusable_vcd(cli, tmp_path, monkeypatch, text, words):
     monkeypatch.setattr(text_module, "_BLOCK_BYTES", 50)
     (tmp_path / "a.vcd").write_text(text)
     assert cli("check", tmp_path / "a.vcd", "--chip", "SM16703P").refused("a.vcd", *words)
+
+
+VECTORS = """$timescale 1ns $end $scope module tb $end $var wire 1 ! clk $end
+    $var wire 4 b down [4:1] $end $var wire 4 $ up[0:3] $end $var wire 4000 #long-identifier wide $end
+    $scope module uut $end $var wire 4 % down [4:1] $end $upscope $end $upscope $end $enddefinitions $end
+    #0 0! b0 b b0 $ b0 #long-identifier b0 %
+    #10 b1 b b1 $ $comment b $end #20 b10 b b1000 $ #30 b1111 b bz1 $ #40 bx b b1{zeros} #long-identifier #50"""
+
+
+@pytest.mark.parametrize("block", [5, 1 << 18])
+@pytest.mark.parametrize(
+    ("name", "edges"),
+    [
+        ("tb.down[1]", [10, 20, 30, 40]),
+        ("tb.down[2]", [20, 40]),
+        ("TB.DOWN [4]", [30, 40]),
+        ("up[0]", [20, 30]),
+        ("up(3)", [10, 20, 30]),
+        ("wide[3999]", [40]),
+        ("wide[3998]", []),
+    ],
+)
+def test_one_bit_of_a_vector(tmp_path, monkeypatch, block, name, edges):
+    monkeypatch.setattr(text_module, "_BLOCK_BYTES", block)
+    (tmp_path / "a.vcd").write_text(VECTORS.format(zeros="0" * 3999))
+    capture = open_capture(tmp_path / "a.vcd")
+    (channel,) = capture.unlisted(name)
+    assert [time for chunk in capture.chunks([channel]) for time in chunk.edges.get(channel.number, [])] == edges
+
+
+def test_naming_a_vector_s_bit(cli, tmp_path):
+    path = tmp_path / "a.vcd"
+    path.write_text(VECTORS.format(zeros=""))
+    assert decode(cli, path, "--channel", "down[1]").refused("tb.down[1]", "tb.uut.down[1]")
+    assert decode(cli, path, "--channel", "tb.down[0]").refused("no bit 0", "from 1 to 4")
+    assert decode(cli, path, "--channel", "up").refused("--channel 'down[1]'")
+    assert "up[3]: error" in decode(cli, path, "--channel", "up[3]").err
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 10**17), st.sampled_from("01"), st.sampled_from(["!", "b", "#1", "$"]))),
+    st.data(),
+)
+def test_vcd_gives_the_last_value_at_each_time(tmp_path_factory, steps, data):
+    head = "".join(f"$var wire 1 {name} s{n} $end\n" for n, name in enumerate(["!", "b", "#1", "$"]))
+    words, now, last = ["#0", "0!"], 0, {0: "0"}
+    for step, value, name in steps[:80]:
+        now += step // data.draw(st.sampled_from([1, 10**9, 10**18]))
+        words += [f"#{now}", *data.draw(st.sampled_from([[value + name], ["b" + value, name]]))]
+        last |= {now: value} if name == "!" else {}
+    path = tmp_path_factory.getbasetemp() / "any.vcd"
+    path.write_text(
+        f"$timescale 1fs $end\n{head}$enddefinitions $end\n" + data.draw(st.sampled_from(" \n\t")).join(words)
+    )
+    edges = [time for (_, before), (time, value) in pairwise(last.items()) if value != before]
+    assert read(path) == ((0, int(last[0])), edges, now)

@@ -194,3 +194,27 @@ def test_numbers_are_read_as_python_reads_them(cells):
             assert not valid, cell
         else:
             assert (valid, value) == (True, pytest.approx(expected, rel=1e-14)), cell
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        lambda text: text.encode("utf-16-le"),
+        lambda text: text.replace("\n", "\r\n").encode("utf-32"),
+        lambda text: text.upper().encode("utf-8-sig"),
+        lambda text: re.sub('"(.*?)"', "\u201c\\1\u201d", text).encode("cp1252"),
+    ],
+    ids=["UTF-16 with no mark", "UTF-32", "capitals", "curled quotes"],
+)
+def test_recipes_and_expectations_as_people_save_them(cli, tmp_path, spelling):
+    start, pixels = 'version = 1\nchip = "SM16703P"\n', 'pixels = ["#ff8000", "#000010"]\n'
+    recipe = saved(tmp_path, spelling(start + pixels), "recipe.toml")
+    assert cli("write", tmp_path / "a.vcd", "--recipe", recipe, command=pixelwire_gen).status == 0
+    for expected, status in ((pixels, 0), (pixels.replace("10", "11"), 1)):
+        saved(tmp_path, spelling(start + "[[frame]]\n" + expected), "a.vcd.expect.toml")
+        assert cli("check", tmp_path / "a.vcd").status == status
+
+
+def test_a_key_in_two_spellings_is_refused(cli, tmp_path):
+    saved(tmp_path, b'version = 1\nchip = "SM16703P"\nChip = "WS2812B"\n', "a.vcd.expect.toml")
+    assert cli("check", tmp_path / "a.vcd").refused("Chip", "twice")

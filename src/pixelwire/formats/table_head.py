@@ -103,7 +103,7 @@ def _split(line: str, separator: str) -> Row:
     most = ceilings.MOST_CHANNELS
     if separator == " ":
         # A unit in brackets belongs to the name before it.
-        return [each.strip('"') for each in re.split(r"\s+(?![\s(\[])", line.strip(), maxsplit=most)]
+        return [each.strip('"') for each in re.split(r"(?<!\s)\s+(?![\s(\[])", line.strip(), maxsplit=most)]
     if '"' not in line:
         return [each.strip() for each in line.split(separator, most)]
     try:

@@ -1,12 +1,13 @@
 """Reads versioned TOML files strictly: a wrong key or value is named, with the nearest right one."""
 
 import sys
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pixelwire.core.errors import PixelwireError, blaming, unknown
-from pixelwire.stored.encoding import text_encoding
+from pixelwire.stored.encoding import lenient_text, text_encoding
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -15,23 +16,32 @@ else:
 
 Value = TypeVar("Value")
 
+_LARGEST_FILE = 1 << 28
+_STRAIGHT_QUOTES = str.maketrans("\u201c\u201d\u201e\u2018\u2019", '"""\'\'')
+
 
 def load_toml(path: Path, kind: str, newest_version: int) -> dict[str, Any]:
     """The file's keys but for `version`, which is checked."""
     try:
-        content = path.read_bytes()
+        with path.open("rb") as file:
+            content = file.read(_LARGEST_FILE + 1)
     except OSError as error:
         raise PixelwireError(f"{path}: {error.strerror}; check the path of the {kind}") from error
+    if len(content) > _LARGEST_FILE:
+        raise PixelwireError(f"{path}: this {kind} is over the limit of {_LARGEST_FILE:,} bytes; check its path")
     try:
         text = content.decode(text_encoding(content))
     except UnicodeError:
-        text = content.decode("cp1252", "replace")  # an older Windows editor's µ
+        text = lenient_text(content)
     try:
-        data = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " "))
+        data = _parse(text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " "))
     except (ValueError, RecursionError) as error:
         advice = 'put text in quotes, as in "40us"' if "Invalid value" in str(error) else "mend that line"
         raise PixelwireError(f"{path}: this {kind} is not valid TOML: {error}; {advice}") from error
 
+    # Callers add to these keys. One that is there in two spellings stays so, for Table to refuse.
+    spellings = Counter(key.lower() for key in data)
+    data = {key.lower() if spellings[key.lower()] == 1 else key: value for key, value in data.items()}
     version = data.pop("version", None)
     if type(version) is not int or version < 1:
         cause = "has no format version" if version is None else f"gives its version as {version!r}"
@@ -44,16 +54,28 @@ def load_toml(path: Path, kind: str, newest_version: int) -> dict[str, Any]:
     return data
 
 
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        return tomllib.loads(text.translate(_STRAIGHT_QUOTES))  # an editor may have curled them
+
+
 class Table:
-    """`place` goes before each key in an error. A key that is absent reads as None."""
+    """`place` goes before each key in an error. Letter case is ignored, and a key that is absent reads as None."""
 
     def __init__(self, data: object, keys: Collection[str], place: str) -> None:
         if not isinstance(data, Mapping):
             raise PixelwireError(f"{place.rstrip('.: ')} must be a table with keys such as {', '.join(keys)}")
-        for key in data:
-            if key not in keys:
-                raise PixelwireError(f"{place}{key}: {unknown('key', key, keys)}")
-        self._data = data
+        spellings = {key.lower(): key for key in keys}
+        self._data: dict[str, Any] = {}
+        for typed, value in data.items():
+            key = typed if typed in keys else spellings.get(str(typed).lower())
+            if key is None:
+                raise PixelwireError(f"{place}{typed}: {unknown('key', typed, keys)}")
+            if key in self._data:
+                raise PixelwireError(f"{place}{typed}: this key is there twice, in other letter case; keep one")
+            self._data[key] = value
         self._place = place
 
     def error(self, key: str, cause: str) -> PixelwireError:
