@@ -38,22 +38,24 @@ def signal(path, options):
     source = Source(open_capture(path), options, lambda *_: None)
     (channel,), rate = source.channels, int(source.clock.rate_hz or 10**9)
     chunks = list(source.capture.chunks(source.channels))
-    times = [time for chunk in chunks for time in chunk.edges[channel.number].tolist()]
+    times = [time for chunk in chunks for edges in chunk.edges.values() for time in edges.tolist()]
     per_tick = float(source.clock.tick_ns) * rate / 1e9
-    return {"level": chunks[0].starts[channel.number][1], "edges": [round(t * per_tick) for t in times], "rate": rate}
+    ((_, level),) = (chunk.starts[channel.number] for chunk in chunks if channel.number in chunk.starts)
+    return {"level": level, "edges": [round(t * per_tick) for t in times], "rate": rate}
 
 
 def seen_in_bubbles(bubbles):
-    pixels, gains, found = {}, {}, Counter()
+    pixels, gains, provisional, found = {}, {}, {}, Counter()
     for each in bubbles:
         if each["type"] == "pixel":
             pixels[each["frame"], each["pixel"]] = each["hex"]
-            gains = {key: gain for key, gain in gains.items() if key[0] != each["frame"]}  # superseded
+            provisional = {key: gain for key, gain in provisional.items() if key[0] != each["frame"]}  # superseded
         elif each["type"] == "gain":
-            gains[each["frame"], each["field"]] = {"code": each["code"], "ma": each["mA"]}
+            gain = {"code": each["code"], "ma": each.get("mA")}
+            (provisional if each["provisional"] else gains)[each["frame"], each["field"]] = gain
         for rule, count in re.findall(r"([-\w]+) ×(\d+):", each.get("message", "")):
             found[each["frame"], rule] += int(count) if rule in TIMING else 0
-    return pixels, gains, +found
+    return pixels, provisional | gains, +found
 
 
 def seen_in_frames(frames):
