@@ -96,3 +96,9 @@ def test_driver_that_takes_longer_over_each_bytes_last_bit(bit, part, more):
 @pytest.mark.parametrize("name", FOREIGN)
 def test_foreign_signal(name):
     assert [each.id for each in of_wave(FOREIGN[name])] in ([], ["noise"])
+
+
+@pytest.mark.parametrize("name", ["dsview.dsl", "logic1.csv", "logic2-b.csv", "logic2-export.bin"])
+def test_real_foreign_signal(real_captures, name):
+    found = pixelwire.check(real_captures / "formats" / name, "WS2812B", channel="all").diagnoses
+    assert {each.id for each in found} <= {"noise", "undersampled"}

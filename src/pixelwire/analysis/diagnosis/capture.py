@@ -34,13 +34,16 @@ def coarse_sampling(study: Study) -> Diagnosis | None:
     return None
 
 
-def _undersampled(study: Study, effect: str) -> Diagnosis:
+def _undersampled(study: Study, effect: str) -> Diagnosis | None:
     needed, rate = needed_rate_hz(study.sheet), float(study.clock.rate_hz or 0)
+    # Slow edges blur an analog capture at any rate.
+    if rate >= needed:
+        return None
     return Diagnosis(
         "undersampled",
         sentences(
-            f"The sample rate of {format_rate(rate)} is too low to judge this signal: samples are "
-            f"{about(study.sample_ns)} apart, and {study.chip.name}'s pulses may be as short as "
+            f"The sample rate of {format_rate(rate)} is too low to judge this signal: its widths are known to within "
+            f"{about(study.sample_ns)}, and {study.chip.name}'s pulses may be as short as "
             f"{format_time(study.sheet.shortest_pulse_ns)}.",
             effect,
         ),
@@ -57,7 +60,7 @@ def no_signal(study: Study) -> Diagnosis | None:
     return Diagnosis(
         "noise",
         "This does not look like LED data: the pulses come at no steady rate, and never make a whole pixel. "
-        "A line that nothing drives picks up noise like this.",
+        "It may be another signal, or noise on a line that nothing drives.",
         {"glitches": study.count("glitch"), "bursts": notebook.frames},
         "Check that this channel is on the data pin, that the pin is set as an output, "
         "and that the analyzer shares the board's ground.",

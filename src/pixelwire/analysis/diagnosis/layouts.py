@@ -86,7 +86,7 @@ def _wrong_trailer(study: Study, sender: Sender, bits: int) -> Diagnosis:
     layout = study.layout
     pixels, left = divmod(bits - layout.header_bits, layout.pixel_bits)
     chips = chips_fitting(study, sender, bits)
-    others = [chip.layout for chip in chips if chip.layout.pixel_bits != layout.pixel_bits]
+    others = [chip.layout for chip in chips if chip.layout.pixel_bits < layout.pixel_bits]
     message = sentences(
         f"The driver sends {plural(pixels, 'pixel')} and {f'a trailer of {left} bits' if left else 'no trailer'}.",
         f"{study.chip.name} wants {layout.trailer_bits} bits after the last pixel ({_fields(layout.trailer)}), "

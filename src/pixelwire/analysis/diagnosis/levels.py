@@ -4,7 +4,7 @@ import numpy as np
 
 from pixelwire.analysis.diagnosis.phrases import about, colour, listed, numbered, sentences
 from pixelwire.analysis.diagnosis.result import Diagnosis
-from pixelwire.analysis.diagnosis.study import Flags, Study, middle
+from pixelwire.analysis.diagnosis.study import Flags, Study, is_abridged, middle
 from pixelwire.core.catalogue import CHIPS
 from pixelwire.core.chip import ASSUMED_LONGEST_LOW_NS
 from pixelwire.core.units import format_time, plural
@@ -17,7 +17,7 @@ _LEAST_REST_NS = 20_000
 
 def inverted(study: Study) -> Diagnosis | None:
     rests = any(_high_at_ends(study)) or (study.bits.high >= _least_rest_ns(study)).any()
-    if not (rests and _is_upside_down(study)):
+    if not (rests and _is_upside_down(study) and study.are_bits(study.bits.low[:-1], study.bits.high[1:])):
         return None
     high, low = study.high, study.low
     option = f"{'without' if study.settings.invert else 'with'} {study.settings.option('invert', 'yes')}"
@@ -74,6 +74,8 @@ def _high_at_ends(study: Study) -> tuple[bool, bool]:
     if not (finding and last):
         return False, False
     starts = finding.first.index == -1
+    if is_abridged(last):
+        return starts, starts
     marks = sum(each.count for each in last.frame.findings if each.rule == "idle-level")
     highs = (last.edges[1::2] - last.edges[0::2]) * study.tick_ns
     whole = np.count_nonzero(study.over(highs, study.sheet.longest_low_ns))

@@ -7,7 +7,7 @@ import numpy as np
 
 from pixelwire.analysis.diagnosis.phrases import about, sentences
 from pixelwire.analysis.diagnosis.result import Diagnosis
-from pixelwire.analysis.diagnosis.study import Flags, Study, middle
+from pixelwire.analysis.diagnosis.study import Flags, Study, is_abridged, middle
 from pixelwire.core.units import format_time, plural
 
 # What a slow driver may take to work out its next pixel.
@@ -49,7 +49,7 @@ def _update_bits(study: Study, index: int, pauses: list[int], pause_ns: float) -
     """The length of the updates that these pauses part, or 0 where they look like stalls."""
     frame, layout, expected = study.kept[index].frame, study.layout, study.comparison.criteria.pixels
     parts = [after - before for before, after in pairwise([0, *pauses, len(study.kept[index].values)])]
-    whole = parts[frame.start_cut : len(parts) - frame.end_cut] or [max(parts)]
+    whole = parts[frame.start_cut : len(parts) - (frame.end_cut or is_abridged(study.kept[index]))] or [max(parts)]
     if max(parts) > max(whole):
         return 0
     if not all(map(layout.is_whole, whole)):

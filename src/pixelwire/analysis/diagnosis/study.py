@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pixelwire.analysis.decoding import DecodedFrame
+from pixelwire.analysis.diagnosis.nominal import nominal_period_ns
 from pixelwire.analysis.diagnosis.notebook import Notebook
 from pixelwire.analysis.source import Source
 from pixelwire.analysis.statistics import TimingRow
@@ -19,14 +20,19 @@ Flags = NDArray[np.bool_]
 
 # What floating point may add to a width.
 _ROUNDING_NS = 0.01
-# Several times the slowest chip's period.
-_SLOWEST_NS = 12_000
+# No chip's bits take this many times as long as another's.
+_MOST_SLOWER = 4.2
 
 
 def middle(values: Floats) -> float:
     """The median, and 0 of nothing. np.median would import numpy.ma, which takes longer than all of this."""
     known = np.sort(values[~np.isnan(values)])
     return float(known[len(known) // 2]) if len(known) else 0.0
+
+
+def is_abridged(decoded: DecodedFrame) -> bool:
+    """Whether the frame is too long for all its bits to be kept. One that the capture starts in has a bit more."""
+    return decoded.frame.bit_count > len(decoded.values) + 1
 
 
 class Bits:
@@ -75,13 +81,20 @@ class Study:
 
     @cached_property
     def is_steady(self) -> bool:
-        """Whether the pulses come at anything like a bit rate."""
-        periods = self.bits.period[~self.bits.last]
-        # Ones may have another period than zeros.
-        rest = periods[np.abs(periods - self.period_ns) > 0.15 * self.period_ns + self.sample_ns]
-        other = middle(rest[(rest > self.period_ns / 1.9) & (rest < self.period_ns * 1.9)])
-        strays = np.count_nonzero(np.abs(rest - other) > 0.15 * other + self.sample_ns)
-        return len(periods) >= 12 and self.period_ns <= _SLOWEST_NS and bool(strays <= 0.2 * len(periods))
+        return self.are_bits(self.bits.high, self.bits.low)
+
+    def are_bits(self, highs: Floats, lows: Floats) -> bool:
+        """Whether they look like LED data, where a pulse's width decides its period. In a UART's it does not."""
+        known = ~np.isnan(highs + lows)
+        highs, lows = highs[known], lows[known]
+        periods = highs + lows
+        in_range = 2.5 * self.sample_ns <= middle(periods) <= _MOST_SLOWER * nominal_period_ns(self.sheet)
+        if len(periods) < 12 or not in_range:
+            return False
+        ordered = np.sort(highs)
+        short = highs <= (ordered[len(highs) // 10] + ordered[-len(highs) // 10]) / 2
+        usual = np.where(short, middle(periods[short]), middle(periods[~short]))
+        return bool(np.mean(np.abs(periods - usual) <= 0.15 * usual + 1.1 * self.sample_ns) >= 0.8)
 
     def usual(self, widths: Floats) -> float:
         """The mean of those near the median: finer than one sample, and no stall moves it."""
