@@ -16,7 +16,8 @@ _LEAST_REST_NS = 20_000
 
 
 def inverted(study: Study) -> Diagnosis | None:
-    rests = any(_high_at_ends(study)) or (study.bits.high >= _least_rest_ns(study)).any()
+    never_rests_low = "reset" not in study.spreads
+    rests = any(_high_at_ends(study)) or (never_rests_low and (study.bits.high >= _least_rest_ns(study)).any())
     if not (rests and _is_upside_down(study) and study.are_bits(study.bits.low[:-1], study.bits.high[1:])):
         return None
     high, low = study.high, study.low
@@ -85,7 +86,8 @@ def _high_at_ends(study: Study) -> tuple[bool, bool]:
 def _is_upside_down(study: Study) -> bool | None:
     """Bits start at a steady rate whatever their value. None where the edges don't tell."""
     bits = study.bits
-    step = max(150, 1.5 * study.sample_ns)
+    # Sampling alone moves one spacing against the next by up to two samples.
+    step = max(150, 2.2 * study.sample_ns)
     rising, falling = bits.period[:-1], bits.low[:-1] + bits.high[1:]
     longest = 2 * max(middle(rising), middle(falling))
     ordinary = (rising < longest) & (falling < longest)
