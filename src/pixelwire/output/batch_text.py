@@ -17,7 +17,7 @@ def case_text(case: Case) -> Iterator[str]:
     yield f"{verdict_word(case.passed)} {printable(str(case.path))}"
     yield from ("  " + reason for reason in case_reasons(case))
     if case.check and not case.passed:
-        yield from (f"  diagnosis {each.id}: {each.message}" for each in case.check.diagnoses[:1])
+        yield from (f"  diagnosis {each.id}: {printable(each.message)}" for each in case.check.diagnoses[:1])
 
 
 def batch_summary(cases: Sequence[Case]) -> str:
