@@ -20,6 +20,7 @@ from pixelwire.core.catalogue import CHIPS, find_chip
 from pixelwire.core.limits import Limits
 from pixelwire.core.pulses import PulseJudge
 from pixelwire.formats.capture import Capture, Channel, Chunk
+from pixelwire.formats.origin import Origin
 from pixelwire.stored.reading import ReadOptions
 
 RATES = st.sampled_from([None, 4_000_000, 5_000_000, 8_000_000, 12_500_000, 24_000_000])
@@ -27,7 +28,7 @@ RATES = st.sampled_from([None, 4_000_000, 5_000_000, 8_000_000, 12_500_000, 24_0
 
 class Split(Capture):
     def __init__(self, wave, rate, cuts):
-        super().__init__(Path("split"))
+        super().__init__(Origin(Path("split")), "edges")
         self.channels, self.tick_ns = [Channel(0, "DIN")], Fraction(10**9, rate or 10**9)
         self.rate_hz = rate and Fraction(rate)
         edges, end = wave.times(rate)

@@ -267,8 +267,8 @@ def test_a_huge_frame_is_cut_short_but_its_late_finding_is_drawn(report, tmp_pat
     pixel = samples_of(Wave(1, [width for pulse in pulses(ORANGE) for width in pulse]), 10**7)
     last = samples_of(Wave.of(changed(ORANGE, 9, 500), lead=0), 10**7)
     page = report(write_wav(tmp_path / "a.wav", [np.zeros(4000), np.tile(pixel, 13_000), last]))
-    assert (page.frames[0]["count"], page.frames[0]["meant"]) == (13_001, "ff8000" * 12_000)
-    assert "leaves out the colours after a frame's first 12,000 pixels" in page.text("strip")
+    assert (page.frames[0]["count"], page.frames[0]["meant"]) == (13_001, "ff8000" * 10_900)
+    assert "leaves out the colours after a frame's first 10,900 pixels" in page.text("strip")
     assert page.place("t0h")["where"].startswith("frame 0, pixel 13000, bit 9")
 
 

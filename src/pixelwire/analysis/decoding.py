@@ -16,10 +16,8 @@ from pixelwire.core.findings import Finding
 from pixelwire.core.settings import Settings
 from pixelwire.core.units import format_instant
 from pixelwire.core.words import pixel_reader
-from pixelwire.formats.capture import Channel, Times
+from pixelwire.formats.capture import NO_EDGES, Channel, Times
 from pixelwire.stored.part import Part
-
-_NO_EDGES: Times = np.empty(0, np.int64)
 
 
 class DecodedFrame:
@@ -80,7 +78,7 @@ class ChannelDecoding(Listener):
             if number in chunk.starts:
                 feeder = self._feeder(*chunk.starts[number])
             if feeder:
-                feeder.add(chunk.edges.get(number, _NO_EDGES), self.end)
+                feeder.add(chunk.edges.get(number, NO_EDGES), self.end)
             # The newest frame waits, since the idle line after it may still add findings.
             while len(self._ended) > self._wanted:
                 yield self._ended.popleft()

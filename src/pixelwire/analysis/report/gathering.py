@@ -11,7 +11,7 @@ from pixelwire.analysis.checking import ChannelCheck, Check
 from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
 from pixelwire.analysis.report.choosing import MOST_PLACES, ChannelNotes, Chooser, Fault, Place, faults_of
 from pixelwire.analysis.report.excerpts import Excerpt, excerpts
-from pixelwire.analysis.report.readings import HIGH_RULES, MOST_PIXELS, Readings, readings
+from pixelwire.analysis.report.readings import HIGH_RULES, Readings, pixels_shown, readings
 from pixelwire.analysis.report.sender import Split, sender_splits
 from pixelwire.analysis.source import Source
 from pixelwire.core.chip import Layout
@@ -111,7 +111,7 @@ def _named_frames(result: ChannelCheck) -> Iterator[int]:
 
 
 def _bytes(layout: Layout, pixels: int, findings: int, twice: bool) -> int:
-    digits = min(pixels, MOST_PIXELS) * len(layout.channels) * layout.hex_digits
+    digits = min(pixels, pixels_shown(layout)) * len(layout.channels) * layout.hex_digits
     fields = sum(_FIELD_BYTES + len(each.name) + sum(len(text) for _, text in each.meanings) for each in layout.fields)
     return _FRAME_BYTES + digits * (1 + twice) + findings * _FINDING_BYTES + fields
 

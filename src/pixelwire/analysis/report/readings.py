@@ -6,29 +6,33 @@ from dataclasses import dataclass
 from pixelwire.analysis.decoding import DecodedFrame
 from pixelwire.analysis.report.sender import Split, meant_bits
 from pixelwire.analysis.widths import Bits
-from pixelwire.core.events import Listener, Pixel
+from pixelwire.core.chip import Layout
+from pixelwire.core.events import BITS_KEPT, Listener, Pixel
 from pixelwire.core.limits import Limits
 from pixelwire.core.settings import Settings
 from pixelwire.core.words import WordReader
 from pixelwire.stored.notation import channel_values
 
-# Few enough that the bits which a decoded frame keeps cover them, at five channels of 16 bits too.
-MOST_PIXELS = 12_000
 HIGH_RULES = frozenset({"t0h", "t1h", "idle-level"})
 
 
 @dataclass(frozen=True)
 class Readings:
-    """Each is the hex digits of the first MOST_PIXELS pixels, run together. A chip that misses bits reads fewer."""
+    """Each is the hex digits of the `pixels_shown`, run together. A chip that misses bits reads fewer."""
 
     meant: str
     read: str
 
 
+def pixels_shown(layout: Layout) -> int:
+    """The most of one frame: those that the bits which it keeps cover, as a round number."""
+    return (BITS_KEPT - layout.header_bits) // layout.pixel_bits // 100 * 100
+
+
 def readings(decoded: DecodedFrame, limits: Limits, splits: Sequence[Split]) -> Readings:
     """The chip is taken at its worst: it flips a high that errs towards the other bit, and misses a 0 too short."""
     if not splits and not any(map(decoded.frame.has, HIGH_RULES)):
-        digits = "".join(decoded.pixels[:MOST_PIXELS]).replace("#", "")
+        digits = "".join(decoded.pixels[: pixels_shown(limits.settings.chip.layout)]).replace("#", "")
         return Readings(digits, digits)
 
     highs = decoded.edges[1::2] - decoded.edges[0::2]
@@ -52,7 +56,7 @@ class _Digits(Listener):
 def _digits(bits: Bits, decoded: DecodedFrame, settings: Settings) -> str:
     """The frame's pixels, were these its bits."""
     layout, first = settings.chip.layout, decoded.frame.first_pixel_bit
-    values = bits[max(first, 0) :][: MOST_PIXELS * layout.pixel_bits].tobytes()
+    values = bits[max(first, 0) :][: pixels_shown(layout) * layout.pixel_bits].tobytes()
     if first < 0 and decoded.pixels:
         # The pulse that a capture starts in is the top bit of pixel 0, but not among the frame's bits.
         sent_first = channel_values(decoded.pixels[0], layout)[layout.channels.index(settings.order[0])]
@@ -60,4 +64,4 @@ def _digits(bits: Bits, decoded: DecodedFrame, settings: Settings) -> str:
     words = WordReader(settings, digits := _Digits())
     words.header_due = False
     words.add(range(2 * len(values)), values)
-    return "".join(digits.pixels[: min(decoded.frame.pixel_count, MOST_PIXELS)])
+    return "".join(digits.pixels[: min(decoded.frame.pixel_count, pixels_shown(layout))])

@@ -13,7 +13,7 @@ from markupsafe import Markup, escape
 
 from pixelwire.analysis.input_levels import format_volts
 from pixelwire.analysis.report.gathering import Report
-from pixelwire.analysis.report.readings import MOST_PIXELS
+from pixelwire.analysis.report.readings import pixels_shown
 from pixelwire.core.findings import WIDTH_NAMES
 from pixelwire.core.units import format_time, plural
 from pixelwire.output.chain_text import PROBE_COLUMNS, probe_notes, probe_rows, probe_summary, probe_title
@@ -51,7 +51,7 @@ def report_page(report: Report) -> str:
             script=script,
             policy=f"default-src 'none'; img-src data:; style-src {_digest(style)}; script-src {_digest(script)}",
             version=version("pixelwire"),
-            most_pixels=MOST_PIXELS,
+            most_pixels=pixels_shown(report.limits.settings.chip.layout),
             width_names=WIDTH_NAMES,
             probe_columns=PROBE_COLUMNS,
         )
