@@ -8,6 +8,7 @@ from pixelwire.analysis.survey import Activity, Survey
 from pixelwire.analysis.timebase import Timebase
 from pixelwire.core.errors import PixelwireError
 from pixelwire.formats.capture import Capture, Channel, Chunk
+from pixelwire.formats.ceilings import MOST_SIGNALS_SEARCHED
 
 # Told what is being done, and what fraction of it is.
 Progress = Callable[[str, float], None]
@@ -31,6 +32,11 @@ class Passes:
 
     def look(self, enough: Callable[[], bool] = bool) -> None:
         """Survey the capture, unless that has begun. Input that is still arriving is left once `enough` is seen."""
+        if len(self.capture.channels) > MOST_SIGNALS_SEARCHED:
+            raise self.capture.error(
+                f"its {len(self.capture.channels):,} signals are over the limit of {MOST_SIGNALS_SEARCHED:,} that can "
+                "be searched for LED data; decode or check the one that has it, with --channel"
+            )
         if self._spool is None:
             self._spool = EdgeSpool(self.capture.channels)
             surveying = self._surveying(self._spool)

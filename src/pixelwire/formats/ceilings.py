@@ -3,7 +3,8 @@
 LONGEST_LINE = 1 << 20  # bytes in a table's line, or in a VCD's word
 MOST_CHANNELS = 1024  # and a table's columns
 MOST_ANALOG_CHANNELS = 64
-MOST_SIGNALS = 100_000  # that a VCD declares
+MOST_SIGNALS = 150_000  # that a VCD declares
+MOST_SIGNALS_SEARCHED = 20_000  # for LED data, where none is named
 MOST_NAME_BYTES = 1 << 24  # in all of a VCD's dotted paths
 DEEPEST_SCOPE = 256
 LARGEST_UNPACKED = 1 << 40

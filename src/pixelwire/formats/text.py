@@ -29,10 +29,10 @@ class Block:
         return self.line + self.data.count(b"\n", 0, offset)
 
 
-def blocks(origin: Origin, words: bool = False) -> Iterator[Block]:
+def blocks(origin: Origin, words: bool = False, larger: int = 1) -> Iterator[Block]:
     """Each comes as soon as it has arrived. With `words`, a block may end inside a line."""
     unfinished, line = b"", 1
-    for piece, fraction in pieces(origin):
+    for piece, fraction in pieces(origin, larger):
         end = max(map(piece.rfind, b"\n \t" if words else b"\n")) + 1
         if len(unfinished) + (0 if end else len(piece)) > ceilings.LONGEST_LINE:
             what = "word" if words else "line"
@@ -46,8 +46,9 @@ def blocks(origin: Origin, words: bool = False) -> Iterator[Block]:
         yield Block(unfinished + b"\n", line, 1.0)
 
 
-def pieces(origin: Origin) -> Iterator[tuple[bytes, float]]:
+def pieces(origin: Origin, larger: int = 1) -> Iterator[tuple[bytes, float]]:
     """The text with \\n for every line end, and the fraction read. UTF-16 and UTF-32 become UTF-8."""
+    size = larger * _BLOCK_BYTES
     with origin.opened() as raw:
         file: io.BufferedIOBase = raw
         damage: tuple[type[Exception], ...] = ()
@@ -59,7 +60,7 @@ def pieces(origin: Origin) -> Iterator[tuple[bytes, float]]:
             piece = file.read(4)
             encoding = text_encoding(piece)
             decoder = None if encoding == "utf-8-sig" else codecs.getincrementaldecoder(encoding)("replace")
-            piece = piece.removeprefix(codecs.BOM_UTF8) + file.read1(_BLOCK_BYTES)
+            piece = piece.removeprefix(codecs.BOM_UTF8) + file.read1(size)
             after_return = False
             while piece:
                 if decoder:
@@ -67,7 +68,7 @@ def pieces(origin: Origin) -> Iterator[tuple[bytes, float]]:
                 if piece:
                     piece, after_return = piece.removeprefix(b"\n" if after_return else b""), piece.endswith(b"\r")
                     yield _with_newlines(piece), origin.fraction(raw.tell())
-                piece = file.read1(_BLOCK_BYTES) if origin.live else file.read(_BLOCK_BYTES)
+                piece = file.read1(size) if origin.live else file.read(size)
         except damage as error:
             cause = f"its gzip data is cut short or damaged near byte {raw.tell():,} ({error})"
             raise origin.error(f"{cause}; copy it again") from error

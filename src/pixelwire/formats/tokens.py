@@ -11,9 +11,9 @@ _WORD = re.compile(rb"\S+")
 
 
 class Tokens:
-    def __init__(self, origin: Origin) -> None:
+    def __init__(self, origin: Origin, larger: int = 1) -> None:
         self._origin = origin
-        self._blocks = blocks(origin, words=True)
+        self._blocks = blocks(origin, words=True, larger=larger)
         self._block = Block(b"", 1, 0)
         self._end = 0
 

@@ -53,7 +53,9 @@ class Vcd(Capture):
         return [self._add_bit(each, index, match[1] if len(found) == 1 else each.path) for each in found.values()]
 
     def chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
-        body, wires, tokens = Body(self.origin, self._identifiers), Wires(), Tokens(self.origin)
+        # Each channel has a fixed cost in each block, so many channels need larger blocks.
+        tokens = Tokens(self.origin, larger=min(1 + len(channels) // 100, 4))
+        body, wires = Body(self.origin, self._identifiers), Wires()
         wanted: dict[int, list[int]] = {}
         for channel in channels:
             wanted.setdefault(body.identifiers[self._bits[channel.number][0]], []).append(channel.number)
