@@ -83,6 +83,18 @@ def test_a_slow_edge_widens_the_error(cli, scope):
     assert float(error_ns) == pytest.approx(10 + 2 * 20, abs=0.5)
 
 
+def test_a_circuit_simulator_s_uneven_steps(cli, tmp_path):
+    edges, end = WAVE.times()
+    corners = [
+        (edge + ns, 5 * abs(n % 2 - part)) for n, edge in enumerate(edges) for ns, part in ((-5, 0), (1, 0.6), (5, 1))
+    ]
+    rows = (f"{ns * 1e-9:.15e}\t{volts:e}" for ns, volts in [(0, 0), *corners, (end, 0)])
+    path = saved(tmp_path, files.lines("time\tV(din)", *rows))
+    assert [each.pixels for each in pixelwire.decode(path, "SM16703P", channel="V(din)")] == PIXELS
+    result = check(cli, path)
+    assert (result["samplerate_hz"], result["channels"][0]["timing"]["t0h"]["typical_ns"]) == (None, 300)
+
+
 def test_threshold_overrides_and_is_recorded(cli, scope):
     path = scope(files.volts(WAVE, RATE, 2.5, -2.5, ramp_ns=100))
     timing = check(cli, path, "--threshold", "-1000mV")["channels"][0]["timing"]

@@ -57,7 +57,9 @@ PAST_A_LIMIT = {
     "64 analog": lambda: b"1e-9" + b",3.3" * 65 + b"\n2e-9" + b",3.3" * 65,
     "scopes nest": lambda: gzipped(HEAD, b"$scope module m $end\n" * 50_000, 4000),
     "bytes of their names": lambda: gzipped(HEAD, b"$var wire 1 ! %s $end\n" % (b"n" * 2000) * 500, 4000),
-    "can be searched": lambda: b"".join(b"$var wire 1 %d s $end\n" % n for n in range(20_001)) + b"$enddefinitions $end",
+    "can be searched": lambda: (
+        b"".join(b"$var wire 1 %d s $end\n" % n for n in range(20_001)) + b"$enddefinitions $end"
+    ),
     "1,024 GiB": overstated,
     "its metadata is over": lambda: files.zipped({"version": "2", "metadata": " " * 5 * MEGA}),
     "list of parts": lambda: b"PK\3\4" + struct.pack("<4s8xII2x", b"PK\5\6", 1 << 30, 0),

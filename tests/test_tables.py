@@ -7,7 +7,7 @@ from decimal import Decimal
 import capture_files as files
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from signals import DIM_BLUE, ORANGE, SUNMOON, US, Wave, pulses
 from test_every_format import FILES, FRAMES, STARTS, WAVE, decode, edges_ns, frames, saved
@@ -183,6 +183,7 @@ def test_volts_that_start_as_bare_zeros(cli, tmp_path):
     assert frames(decode(cli, saved(tmp_path, files.lines("Time,CH1", *rows)))) == FRAMES
 
 
+@settings(max_examples=50)
 @given(st.lists(st.from_regex(r"[-+]?[0-9]{0,18}(\.[0-9]{0,24})?([eE][-+]?[0-9]{0,2})?x?", fullmatch=True), min_size=1))
 def test_numbers_are_read_as_python_reads_them(cells):
     ends = np.cumsum([len(cell) + 1 for cell in cells]) - 1

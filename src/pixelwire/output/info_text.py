@@ -18,7 +18,7 @@ def info_text(info: Info) -> Iterator[str]:
     yield printable(f"{info.capture.origin.name}: {info.capture.format}")
     if clock:
         stated = ", as the file states" if info.rate_source == "file" else ""
-        rate = describe_rate(clock, info.rate_source) + stated if clock.rate_hz else "none, so the times count as exact"
+        rate = describe_rate(clock, info.rate_source) + stated if clock.rate_hz else "not stated"
         yield f"Sample rate: {rate}"
         start = f", from {format_instant(clock.ns(info.start))}" if info.start else ""
         yield f"Duration: {format_time(clock.ns(info.end - info.start))}{start}"

@@ -20,7 +20,9 @@ def describe_rate(clock: Clock, rate_source: str | None) -> str:
 
 def heading(source: Source) -> Iterator[str]:
     clock, settings, rounding_ns = source.clock, source.settings, source.capture.rounding_ns
-    sampling = f"sampled at {describe_rate(clock, source.rate_source)}" if clock.rate_hz else "exact times"
+    sampling = "sampled unevenly" if clock.sample_ns else "exact times"
+    if clock.rate_hz:
+        sampling = f"sampled at {describe_rate(clock, source.rate_source)}"
     if clock.rate_hz and rounding_ns and rounding_ns > 1:
         sampling += f", times rounded to {format_time(rounding_ns)}"
     if clock.sample_ns:
