@@ -34,10 +34,21 @@ class DecodedFrame:
     def pixels(self) -> list[str]:
         """Those of a frame taken in bulk are read only when asked for, as most checks never do."""
         if self._pixels is None:
-            layout, read = self._settings.chip.layout, pixel_reader(self._settings)
-            bits, size = self.values[layout.header_bits :].tobytes(), layout.pixel_bits
-            self._pixels = [read(bits[at : at + size])[1] for at in range(0, len(bits) - size + 1, size)]
+            self._pixels = _read_pixels(self.values, self.frame.pixel_count, self._settings)
         return self._pixels
+
+
+def _read_pixels(values: Bits, count: int, settings: Settings) -> list[str]:
+    layout = settings.chip.layout
+    size = layout.pixel_bits
+    bits = values[layout.header_bits :][: count * size]
+    if layout.depth % 8 or not count:
+        read, plain = pixel_reader(settings), bits.tobytes()
+        return [read(plain[at : at + size])[1] for at in range(0, len(plain), size)]
+    # Whole bytes are spelt all at once, which is several times quicker where the colours vary.
+    sent = np.packbits(bits).reshape(count, len(layout.channels), -1)
+    shown = sent.take([settings.order.index(channel) for channel in layout.channels], axis=1)
+    return ("#" + shown.tobytes().hex(" ", size // 8).replace(" ", " #")).split()
 
 
 class ChannelDecoding(Listener):

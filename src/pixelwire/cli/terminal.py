@@ -113,6 +113,6 @@ def run_as_program(command: click.Command, name: str) -> None:
 def _tune_process() -> None:
     """Each of these saves a measurable part of a check: see docs/performance.md."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start threads that we never use
-    gc.set_threshold(20_000)  # imports make many objects, and no garbage
+    gc.set_threshold(100_000)  # imports make many objects, and no garbage
     atexit.register(gc.freeze)  # nor is a last collection worth waiting for
     bytes(1 << 24)  # once it has freed a large block, glibc reuses arrays' memory and stops mapping it anew
