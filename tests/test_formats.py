@@ -151,6 +151,7 @@ def test_vcd_names_in_several_scopes(cli, tmp_path):
         (HEAD + "#10 0!\n#1x", ["line 3", "'#1x'"]),
         (HEAD + "#10 0!\n#" + "9" * 25, ["line 3", "too large"]),
         (HEAD + "#10 0!\n\n1?", ["line 4", "'?'"]),
+        (HEAD + "#10 0!\nA0: -10.0000 V DC", ["line 3", "analog channels"]),
         (HEAD + "#10 0!\nb01", ["cut short"]),
         (HEAD + "#10 0!\n\x1b[2J", ["line 3", "\\x1b"]),
     ],

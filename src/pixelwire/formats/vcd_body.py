@@ -26,6 +26,7 @@ _FRAME_MARKS = re.compile(b"(FRAME-(END|BEGIN)){1,8}$")
 _DUMP_KEYWORDS = {b"$dumpvars", b"$dumpall", b"$dumpon", b"$dumpoff", b"$end"}
 _LATEST_TIME = 2**63 - 1
 _DAMAGED = "the file is cut short or damaged, so export it again"
+_ANALOG_MIXED_IN = "sigrok-cli prints analog channels into its VCD, so give it only the logic ones with -C"
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,8 @@ class Body:
         self._take_out_sections(kinds)
         for word in np.flatnonzero(kinds == _OTHER).tolist():
             if not _FRAME_MARKS.fullmatch(self._word(word)):
-                raise self._error(word, f"{self._quoted(word)} is not a value change; {_DAMAGED}")
+                advice = _ANALOG_MIXED_IN if self._word(word).endswith(b":") else _DAMAGED
+                raise self._error(word, f"{self._quoted(word)} is not a value change; {advice}")
         self._unfinished = b""
         if len(kinds) and kinds[-1] == _VECTOR:  # its identifier is in the next block
             self._unfinished, kinds = self._word(-1) + b" ", kinds[:-1]
