@@ -10,7 +10,7 @@ import capture_files as files
 import numpy as np
 import pytest
 from conftest import program
-from signals import DIM_BLUE, ORANGE, US, Wave, samples_of, write_sr
+from signals import DIM_BLUE, FOREIGN, ORANGE, US, Wave, pulses, samples_of, write_sr, write_vcd
 
 from pixelwire.formats import analog, dsview, saleae_session, text
 from pixelwire.formats.opening import open_capture
@@ -95,6 +95,12 @@ def test_info(cli, tmp_path, name, form, rate, source, channels):
     assert [each["name"] for each in info["channels"]] == channels
     busy = [(each["edges"], each["resting_level"], each["led_like"]) for each in info["channels"] if each["edges"]]
     assert (busy, info["notes"]) == ([(144, 0, True)], [])
+
+
+def test_info_tells_the_slowest_chips_from_other_signals(cli, tmp_path):
+    slow = Wave.of(pulses(ORANGE + DIM_BLUE, (1000, 2000, 2000, 1000)))
+    channels = cli("info", write_vcd(tmp_path / "a.vcd", slow=slow, **FOREIGN), "--format", "json").json["channels"]
+    assert [each["name"] for each in channels if each["led_like"]] == ["slow"]
 
 
 def test_info_of_a_line_that_rests_high_and_of_a_file_with_no_rate(cli, tmp_path):

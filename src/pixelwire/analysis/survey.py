@@ -18,6 +18,7 @@ _RUNS_TRIED = 512  # among them
 _PERIOD_NS = (500, 110_000)
 _LONGEST_HIGH_NS = 2200
 _LONGEST_ZERO_NS = 800
+_LONGEST_SLOW_ZERO_NS = 1200
 _LEAST_CONTRAST_NS = 100
 _MOST_SLACK_NS = 400
 _MOSTLY = 0.7
@@ -87,7 +88,9 @@ class Activity:
         square = (np.abs(highs - lows) <= alike).mean(axis=1) > _MOSTLY
         # Upside down, a clock that pauses has two high times too, but a single low time.
         paused_clock = square & (np.ptp(lows, axis=1) <= alike)
-        has_zeros = highs.min(axis=1) <= _LONGEST_ZERO_NS
+        # The slowest chips' zeros are as long as a fast UART's bits, but their period is even.
+        even = np.ptp(periods, axis=1) <= alike
+        has_zeros = highs.min(axis=1) <= np.where(even, _LONGEST_SLOW_ZERO_NS, _LONGEST_ZERO_NS)
         # Some chips' ones are square, and only their rate sets them apart from a clock.
         at_usual_rate = (period >= USUAL_PERIOD_NS[0]) & (period <= USUAL_PERIOD_NS[1])
         self.has_two_widths |= bool((steady & varied & has_zeros & ~paused_clock).any())
