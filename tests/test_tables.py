@@ -167,6 +167,19 @@ def test_a_clock_s_reading_keeps_its_nanoseconds(tmp_path):
     assert edges_ns(saved(tmp_path, text.encode())) == {"LED": (0, [0, 301, 702, 702])}
 
 
+def test_a_column_of_sums_does_not_make_the_times_exact(cli, tmp_path):
+    text = by_cell(CLEAN["logic"], lambda row: [*row, "width" if row[1] == "LED" else str(int(row[0][-4:]) / 7)])
+    result = check(cli, saved(tmp_path, text.encode()))
+    assert (result["samplerate_hz"], result["findings"]) == (24e6, [])
+
+
+@pytest.mark.parametrize("high", ["1", "3.3"])
+def test_a_typed_list_of_changes_is_not_taken_for_samples(cli, tmp_path, high):
+    rows = [f"{time},{high if level else 0}" for time, level in files.changes(Wave.of("0" * 480, lead=0), 10**9)]
+    result = check(cli, saved(tmp_path, files.lines("time (ns),LED", "0,0", *rows)))
+    assert (result["channels"][0]["pixels"], result["findings"]) == (20, [])
+
+
 def test_time_zones(tmp_path):
     rows = ["2026-03-29T01:59:59.9+01:00,0", "2026-03-29 03:00:00.25+0200,1", "2026-03-29T01:00:01Z,0"]
     assert edges_ns(saved(tmp_path, files.lines("Time [s],A", *rows))) == {"A": (0, [0, 35e7, 11e8, 11e8])}

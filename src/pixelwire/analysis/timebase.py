@@ -17,6 +17,7 @@ class Timebase:
         if given_hz and capture.tick_ns:
             clock_with_rate(capture.tick_ns * capture.ticks_a_sample, given_hz)  # refuses a rate that is too fine
         self._grid = None
+        self._logic = [channel for channel in capture.channels if not channel.analog]
         if capture.rate_hidden and not given_hz:
             from pixelwire.analysis.sample_grid import SampleGrid
 
@@ -40,7 +41,7 @@ class Timebase:
 
     def add(self, chunk: Chunk) -> None:
         if self._grid:
-            self._grid.add(chunk, self._capture.rounding_ns)
+            self._grid.add(chunk.only(self._logic), self._capture.rounding_ns)
 
     def clock(self, channels: Sequence[Channel] = ()) -> Clock | None:
         """By what has been read so far. None if the length of a tick is not known."""

@@ -57,9 +57,8 @@ class Table(Capture):
         logic = [channel for channel in channels if not channel.analog]
         if not analog:
             return self._logic_chunks(logic)
-        return (
-            merged([self._logic_chunks(logic), self._analog.chunks(analog)]) if logic else self._analog.chunks(analog)
-        )
+        chunks = self._analog.chunks(analog)
+        return merged([self._logic_chunks(logic), chunks]) if logic else chunks
 
     def _channel(self, number: int, column: Column) -> Channel:
         settings, layout = self._settings, self._layout
@@ -74,15 +73,17 @@ class Table(Capture):
         return Channel(number, name, tuple(re.findall(r"(?i)^channel ([0-9]+)$", name)), analog)
 
     def _count_in_time(self, unit_ns: Fraction) -> None:
-        analog = any(channel.analog for channel in self.channels)
-        self.tick_ns = _ANALOG_TICK_NS if analog else Fraction(1)
-        self._scale = unit_ns / self.tick_ns
         self.rate_hz, self.may_be_rounded = self._settings.rate_hz, True
         rate_hz = NS_PER_SECOND / (self._even_step * float(unit_ns)) if self._even_step else 0
         # An oscilloscope may state a rate and then save fewer of its samples.
         if 1 <= rate_hz <= ceilings.FASTEST_HZ and not math.isclose(rate_hz, self.rate_hz or 0, rel_tol=0.01):
             self.rate_hz, self.rate_from_rows = Fraction(f"{rate_hz:.3e}"), True
-        self.rate_hidden = not analog and not self.rate_hz
+        analog = any(channel.analog for channel in self.channels)
+        # An analyzer's table stays one when a column of sums is added to it.
+        switches = any(each.is_logic and len(set(each.values)) == 2 for each in self._layout.channels)
+        self.rate_hidden = not self.rate_hz and (switches or not analog)
+        self.tick_ns = _ANALOG_TICK_NS if analog and not self.rate_hidden else Fraction(1)
+        self._scale = unit_ns / self.tick_ns
 
     def _count_in_samples(self) -> None:
         self.sampled_at(self._settings.rate_hz)
@@ -141,13 +142,14 @@ class Table(Capture):
                 places = np.flatnonzero(levels[1:] != levels[:-1])
                 if len(places):
                     times, earlier, levels = ticks.take(places), levels.take(places), levels[1:].take(places)
-                    for place in np.flatnonzero((np.diff(times, prepend=changed_at) == 0) & (earlier < UNKNOWN))[:1]:
-                        raise rows.error(places[place], f"a level changes twice at one time, so {_ROUNDED}")
-                    first_row = before == NOT_A_LEVEL and len(places) == 1
-                    latest[number] = (int(levels[-1]), changed_at if first_row else int(times[-1]))
-                    known = levels != UNKNOWN
+                    known, was_known = levels != UNKNOWN, earlier < UNKNOWN
+                    edges = times[known & was_known]
+                    for place in np.flatnonzero(np.diff(edges, prepend=changed_at) == 0)[:1]:
+                        row = places[known & was_known][place]
+                        raise rows.error(row, f"a level changes twice at one time, so {_ROUNDED}")
+                    latest[number] = (int(levels[-1]), int(edges[-1]) if len(edges) else changed_at)
                     values[number] = (times, levels) if known.all() else (times[known], levels[known])
-                    gaps[number] += int(np.count_nonzero(~known & (earlier < UNKNOWN)))
+                    gaps[number] += int(np.count_nonzero(was_known & ~known))
             yield wires.chunk(values, now, rows.fraction_read)
         if now is not None:
             yield wires.chunk({}, self._end(now), 1.0, last=True)
@@ -175,7 +177,7 @@ class Table(Capture):
 
         for rows, ticks in self._rows():
             if self._layout.unit_ns:
-                jumps = (ticks[3:] - ticks[:-3]) * float(_ANALOG_TICK_NS) >= _COARSEST_STEP_NS
+                jumps = (ticks[3:] - ticks[:-3]) * float(self._layout.unit_ns / self._scale) >= _COARSEST_STEP_NS
                 for row in np.flatnonzero((ticks[2:-1] == ticks[:-3]) & jumps)[:1]:
                     raise rows.error(row, f"several rows have this one's time, so {_ROUNDED}")
             samples = {}

@@ -64,7 +64,9 @@ class Layout:
         step = (times[-1] - times[0]) / (len(times) - 1)
         levels = list(zip(*(each.values for each in self.channels if len(each.values) == len(times)), strict=True))
         repeats = sum(earlier == later for earlier, later in pairwise(levels))
-        if all(each.is_logic for each in self.channels) and repeats < 2:
+        if all(len(set(each.values)) <= 2 for each in self.channels) and repeats < 2:
+            return None
+        if any(later - earlier > 2.5 * step for earlier, later in pairwise(times)):
             return None
         return step if all(abs(time - times[0] - n * step) < step for n, time in enumerate(times)) else None
 
