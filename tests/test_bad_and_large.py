@@ -121,6 +121,11 @@ def test_standard_input_that_is_empty_or_cut(cli, pipe):
     assert cli("check", "-", "--chip", "SM16703P").refused("standard input, line")
 
 
+def test_standard_input_has_no_place_for_an_expectation(cli, pipe):
+    pipe(FILES["wire.vcd"])
+    assert cli("expect", "-", "--chip", "SM16703P").refused("save the capture to a file")
+
+
 def test_standard_input_too_long_to_keep_is_still_read_once(cli, pipe, tmp_path, monkeypatch):
     monkeypatch.setattr(ceilings, "MOST_INPUT_KEPT", 1500)
     monkeypatch.setattr(edge_spool, "_MOST_BYTES", 2000)

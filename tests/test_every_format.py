@@ -248,4 +248,4 @@ def test_names_stay_text(cli, tmp_path):
         printed = outcome.out + outcome.err
         assert ("\\x1b[31m" in printed, "\x1b" in printed, "\x07" in printed) == (True, False, False)
     row = cli("decode", path, "--chip=SM16703P", "--format=csv").out.splitlines()[1]
-    assert row.split(",")[1].startswith("'=2+")
+    assert row.split(",")[1] == "'=2+\\x1b[31m\\x07<x>"

@@ -229,6 +229,12 @@ def test_recipes_and_expectations_as_people_save_them(cli, tmp_path, spelling):
         assert cli("check", tmp_path / "a.vcd").status == status
 
 
+def test_a_decimal_comma_in_a_rate_unless_it_could_part_thousands(cli, tmp_path):
+    path = saved(tmp_path, CLEAN["logic"].encode())
+    assert cli("info", path, "--samplerate", "12,5 MHz", "--format", "json").json["samplerate_hz"] == 12.5e6
+    assert cli("info", path, "--samplerate", "12,500 kHz").refused("not a sample rate")
+
+
 def test_a_key_in_two_spellings_is_refused(cli, tmp_path):
     saved(tmp_path, b'version = 1\nchip = "SM16703P"\nChip = "WS2812B"\n', "a.vcd.expect.toml")
     assert cli("check", tmp_path / "a.vcd").refused("Chip", "twice")

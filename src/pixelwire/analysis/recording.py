@@ -13,6 +13,7 @@ from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
 from pixelwire.analysis.source import Source
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.findings import WARNING, Finding
+from pixelwire.formats.origin import STANDARD_INPUT
 from pixelwire.stored.expectation import (
     Expectation,
     ExpectedFinding,
@@ -27,6 +28,8 @@ from pixelwire.stored.replacing import replace_file
 
 
 def record(source: Source) -> Expectation:
+    if source.capture.path == STANDARD_INPUT:
+        raise source.capture.error("an expectation is kept beside its capture; save the capture to a file first")
     anywhere: set[str] = set()
     chain = chain_check(source)
 

@@ -22,6 +22,8 @@ _HZ_IN = {"": 1, "k": 1000, "m": 10**6, "g": 10**9}
 
 
 def _plain(text: str) -> str:
+    # A decimal comma, unless it could part thousands.
+    text = re.sub(r"(?<=\d),(?!\d{3}(?!\d))(?=\d)", ".", text)
     # Keyboards give the micro sign or the Greek letter.
     return text.strip().lower().replace("\u00b5", "u").replace("\u03bc", "u").replace("_", "")
 

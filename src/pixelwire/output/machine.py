@@ -14,7 +14,7 @@ from pixelwire.core.chip import Layout
 from pixelwire.core.clock import Clock
 from pixelwire.core.events import FieldValue
 from pixelwire.core.findings import Finding
-from pixelwire.output.wording import gains_in_order
+from pixelwire.output.wording import gains_in_order, printable
 from pixelwire.stored.notation import channel_values, gain_names
 
 if TYPE_CHECKING:
@@ -189,7 +189,8 @@ def _number(value: float | None) -> float | None:
 
 
 def _not_a_formula(text: str) -> str:
-    return "'" + text if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
+    text = printable(text)  # CSV is often read in a terminal
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def _csv(cells: Iterable[object]) -> str:
