@@ -85,7 +85,45 @@ def test_solid_colour_that_stops_early_is_not_taken_for_more_chips(check):
 def test_wrong_number_of_hops_and_no_chip_at_all(check):
     outcome = check(chained([FOUR], [TEAL + PINK], kept=48), "--hops", 1)
     assert cascade(outcome)["message"] == "DOUT is DIN less 2 pixels, where it should be less 1"
-    assert "no chip lies between" in cascade(check(chained([FOUR], [FOUR], kept=0)))["message"]
+    outcome = check(chained([FOUR], [FOUR], kept=0))
+    assert ("no chip lies between" in cascade(outcome)["message"], outcome.json["dout"]["hops"]) == (True, None)
+
+
+@pytest.mark.parametrize(
+    ("frame", "delay"),
+    [(FOUR, -200), (TEAL * 4, -200), (FOUR, -20 * US), (FOUR, 10 * US), (FOUR, 100 * US)],
+    ids=["skewed", "skewed-solid", "a-hop-early", "late", "during-the-reset"],
+)
+def test_right_bits_at_another_moment_are_no_difference(check, frame, delay):
+    outcome = check(chained([frame] * 2, [frame[len(TEAL) * 2 :]] * 2, kept=48, delay=delay))
+    rising = outcome.json["dout"]["delay"]["rising"]
+    assert (outcome.rules, outcome.json["dout"]["hops"], rising["mean_ns"], rising["outside"]) == ([], 2, delay, True)
+
+
+@pytest.mark.parametrize("options", [(), ("--hops", 1)])
+def test_early_bits_in_a_frame_with_no_lead_in(check, options):
+    for passed, found in ((DIM_BLUE + TEAL, None), (DIM_BLUE + "1" + TEAL[1:], ("error", 0, 2, 0))):
+        finding = cascade(check(chained([THREE], [passed], kept=0, lead=US), *options))
+        assert (finding and place(finding)) == found
+
+
+def test_bits_that_come_out_before_they_go_in_get_a_note(cli, tmp_path):
+    path = write_vcd(tmp_path / "a.vcd", **chained([THREE], [DIM_BLUE + TEAL], kept=0))
+    assert "note: bits come out before they go in" in cli("check", path, "--chip", "SM16703P", "--dout", "DOUT").out
+
+
+def test_late_dout_that_the_end_cuts_has_not_stopped(check):
+    waves = chained([THREE], [DIM_BLUE + TEAL], delay=20 * US)
+    assert check({name: Wire.of(wave).between(0, 497 * US) for name, wave in waves.items()}).rules == []
+
+
+def test_bare_trailer_does_not_settle_the_hops(check):
+    waves = chained([ORANGE + GAIN_15_0_7], [GAIN_15_0_7])
+    later = chained([ORANGE + GAIN_15_0_7, THREE + GAIN_15_0_7], ["", TEAL + GAIN_15_0_7], kept=48)
+    dout = Wire.of(later["DOUT"])
+    dout.edges[:0] = Wire.of(waves["DOUT"]).edges
+    outcome = check(later | {"DOUT": dout.between(0, dout.end)}, chip="SM16813PH")
+    assert (outcome.rules, outcome.json["dout"]["hops"]) == ([], 2)
 
 
 def test_swapped_probes(check):

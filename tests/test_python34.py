@@ -91,6 +91,15 @@ def test_chain_is_judged_up_to_its_last_frame(host):
     ]
 
 
+def test_viewer_is_unsure_of_a_silent_dout_until_it_knows_the_hops():
+    waves = chained([ORANGE * 2, ORANGE * 2 + TEAL, ORANGE * 2, ORANGE * 3], ["", TEAL, "", ""], kept=48)
+    annotations = shown(waves["DIN"], "viewer", dout=waves["DOUT"], chip="SM16703P", chain="dout")
+    assert [(name, said[1]) for name, _, _, said in annotations if name in ("error", "warning")] == [
+        ("warning", "cascade: DOUT is silent, which may be no fault"),
+        ("error", "cascade: DOUT is silent, although DIN has 24 bits for it"),
+    ]
+
+
 def test_viewer_that_never_ends_shows_a_dout_that_sticks_high():
     waves = chained([ORANGE + TEAL] * 2, [TEAL, TEAL])
     stuck = Wave(0, [*waves["DOUT"].widths[:11], 2000 * US])

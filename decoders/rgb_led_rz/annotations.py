@@ -153,10 +153,10 @@ class Annotator(events.Listener):
             if passage.pixels_kept:
                 relation = "{} is {} less {}".format(passed.wire, sent.wire, units.plural(passage.pixels_kept, "pixel"))
             texts = [relation, "OK"]
-            if passage.delay is not None:
-                texts.insert(
-                    0, "{}, {} later".format(relation, units.format_time(self._limits.clock.ns(passage.delay)))
-                )
+            delay = passage.delay
+            if delay is not None:
+                time = units.format_time(self._limits.clock.ns(abs(delay)))
+                texts.insert(0, "{}, {} {}".format(relation, time, "earlier" if delay < 0 else "later"))
             self._outputs.annotate(passed.start, passed.end, passage.probe.lower(), texts)
 
     def _draw_mark(self, mark: findings.Mark, end: int, summary: str) -> None:

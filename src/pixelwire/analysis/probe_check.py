@@ -102,6 +102,11 @@ class ProbeCheck:
         return self.hops if self.certainty == SURE else None
 
     @property
+    def early(self) -> bool:
+        """Whether a copy provenly starts before its bit."""
+        return self._delays[0].least < -self.limits.jitter
+
+    @property
     def delays(self) -> dict[str, Measure]:
         """Beside the sheet's, for this many chips. A falling edge moves with the reshaping too, so it is not judged."""
         link, hops = self.limits.settings.chip.link, self.hops if self.wire == DOUT else 1
@@ -113,7 +118,7 @@ class ProbeCheck:
         )
         bounds = Bounds("", rising, self.limits.clock)
         return {
-            "rising": self._measure(self._delays[0], rising, self._delays[0].most > bounds.most),
+            "rising": self._measure(self._delays[0], rising, self.early or self._delays[0].most > bounds.most),
             "falling": self._measure(self._delays[1], falling, False),
         }
 

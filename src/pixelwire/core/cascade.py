@@ -136,6 +136,8 @@ class Cascade:
             return "{0} is {1} less {2}: the probes look swapped".format(
                 *self._names + (plural(-kept // pixel_bits, "pixel"),)
             )
+        if kept and not self.kept:
+            return ""  # the capture starts after the chips had their share
         if not kept:
             return "{1} is the same as {0}: no chip lies between them".format(*self._names)
         return "{1} is {0} less {2}, where it should be less {3:,}".format(

@@ -4,17 +4,16 @@ bursts -> Pairing -> PassageJudge (Cascade) -> report(Passage)
 """
 
 from .cascade import hop_bits
-from .events import BITS_KEPT, Listener
+from .events import BITS_KEPT
 from .findings import Mark
 from .pairing import BIN, DIN, DOUT, Pairing
 from .passages import LIKELY, SURE, UNKNOWN, Passage, PassageJudge
-from .words import WordReader
+from .words import pixel_reader
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Callable, List, Optional, Sequence
 
-    from .events import Pixel
     from .limits import Limits
     from .pairing import Burst
 
@@ -56,7 +55,7 @@ class Stretch:
             self._bits_held += sum(len(burst.values) for burst in passage.bursts)
             if self.certainty < SURE:
                 certainty, hops = self._judge.estimate_hops(passage)
-                if certainty > self.certainty:
+                if (certainty, hops) > (self.certainty, self.hops):
                     self.certainty, self.hops = certainty, hops
                     self.pairing.hops = hops if certainty == SURE else None
             full = self._bits_held > BITS_KEPT or len(self._held) >= _MOST_FRAMES_HELD
@@ -68,7 +67,7 @@ class Stretch:
     def _release(self) -> None:
         held, self._held, self._bits_held = self._held, [], 0
         for passage in held:
-            self._judge.judge(passage, self.hops if self.certainty >= LIKELY else None)
+            self._judge.judge(passage, self.hops if self.certainty >= LIKELY else None, self._hold)
             self._report(passage)
 
 
@@ -80,19 +79,11 @@ class Changeover:
         self.shown = shown
 
 
-class _Colours(Listener):
-    def __init__(self) -> None:
-        self.pixels = []  # type: List[str]
-
-    def on_pixel(self, pixel: "Pixel") -> None:
-        self.pixels.append(pixel.hex)
-
-
 class Chain:
     """`probes` are the wires captured beside DIN, from time `start`. Each frame's Passage is reported once judged.
 
     Without `hops`, frames wait until one has told their number, since a silent DOUT is right for a short frame.
-    `hold` is False for a host that never says where the capture ends.
+    `hold` is False for a host that never says where the capture ends; until then, a silent DOUT only warns.
     """
 
     def __init__(
@@ -162,8 +153,4 @@ class Chain:
             return None
         first = frame.first_pixel_bit + hop_bits(settings.chip)
         stop = first + settings.chip.layout.pixel_bits
-        colours = _Colours()
-        words = WordReader(settings, colours)
-        words.header_due = False
-        words.add(backup.edges[2 * first : 2 * stop], backup.values[first:stop])
-        return colours.pixels[0] if colours.pixels else None
+        return pixel_reader(settings)(backup.values[first:stop])[1] if stop <= len(backup.values) else None

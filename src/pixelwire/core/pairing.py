@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 DIN, DOUT, BIN = "DIN", "DOUT", "BIN"
 # For cable, buffers and the analyzer's skew.
-_SPARE_BITS = 4
+SPARE_BITS = 4
 
 
 class Burst:
@@ -70,7 +70,7 @@ class Pairing:
 
     def lag(self, hops: int) -> int:
         """The most ticks that a bit takes. No sheet's delay nears a bit's length, but a chip may hold a header back."""
-        return (max(hops, 1) * (1 + self._chip.layout.header_bits) + _SPARE_BITS) * self._limits.bit
+        return (max(hops, 1) * (1 + self._chip.layout.header_bits) + SPARE_BITS) * self._limits.bit
 
     def pairs(self, now: "Optional[int]") -> "Iterator[Pair]":
         """Those that are sure once every burst that starts before `now` has come. None means that all have."""
@@ -92,10 +92,12 @@ class Pairing:
         return self.passed[0].start + self.skew < sent.start and 2 * self.passed[0].end < sent.start + sent.end
 
     def _latest(self) -> int:
-        """When the first frame sent must have come out."""
+        """The last moment at which bits may start to come out for the first frame sent."""
         sent = self.sent[0]
         kept = len(sent.values) - (len(self.passed[0].values) if self.passed else 0)
-        return sent.end + self.lag(self.hops or kept // hop_bits(self._chip) + 1)
+        lag = self.lag(self.hops or kept // hop_bits(self._chip) + 1)
+        # Bits that start during its reset are late, but they can belong to no other frame.
+        return sent.end + max(lag, self._limits.split - self.skew - 1)
 
     def _is_over(self, now: int) -> bool:
         latest = self._latest()

@@ -4,7 +4,7 @@ from bisect import bisect_right
 
 from .cascade import NO_TRAILER, WRONG, Cascade, hop_bits
 from .findings import WARNING, Mark
-from .pairing import BIN, DIN, DOUT
+from .pairing import BIN, DIN, DOUT, SPARE_BITS
 from .sampling import Sampling
 from .units import format_time, plural
 
@@ -68,6 +68,10 @@ class _Attempt:
         self.unsure = False
 
     @property
+    def has_wrong_bits(self) -> bool:
+        return self.difference is not None and self.difference.kind == WRONG
+
+    @property
     def misfit(self) -> int:
         if not self.difference:
             return 0
@@ -87,7 +91,8 @@ class PassageJudge:
     def estimate_hops(self, passage: Passage) -> "Tuple[int, int]":
         """How well this frame tells the number of hops, and that number.
 
-        Lost bits make the lengths say too many, and a long delay does so for the times. So the lesser holds.
+        Lost bits make the lengths say too many, and a long delay does so for the times. So the lesser holds,
+        unless the bits themselves speak for the lengths.
         """
         sent, passed, header = passage.sent, passage.passed, self._header
         if not sent or not passed or len(passed.values) <= header:
@@ -95,24 +100,32 @@ class PassageJudge:
         if sent.frame.start_cut and (not sent.frame.whole or passed.start - sent.start < self._limits.bit):
             return UNKNOWN, 0
         cut_pulse, before = int(sent.frame.start < sent.start), passage.hops_before_din
-        begun = sent.bits_begun(passed.edges[2 * header] + self._pairing.skew)
+        begun = sent.bits_begun(passed.edges[2 * header] + SPARE_BITS * self._limits.bit)
         by_time = (cut_pulse + begun - 1 - header) // self._hop_bits - before
         kept = cut_pulse + len(sent.values) - len(passed.values)
         left = kept % self._hop_bits
         exact = left in (0, self._chip.layout.trailer_bits)
         by_length = kept // self._hop_bits + int(not exact and 2 * left > self._hop_bits) - before
+        if by_time <= 0 and by_length <= 0:
+            return UNKNOWN, 0
         hops = max(min(by_time, by_length) if by_time > 0 and not sent.clipped else by_time or by_length, 1)
         if sent.frame.start_cut:
             return IF_UNCUT, hops
+
+        if len(passed.values) <= header + self._chip.layout.trailer_bits:
+            return LIKELY, hops  # more chips might pass a bare trailer on too
 
         # Where the end is cut, a long delay misleads both. It can't amount to more than a bit a hop.
         fewest = hops if self._is_over(passage, sent, hops) else max(hops - hops // self._chip.layout.pixel_bits - 1, 1)
         for each in range(hops, fewest - 1, -1):
             if self._from_start(passage, sent, each).misfit <= 1:
                 return SURE, each
+        if by_length > hops and self._from_start(passage, sent, hops).has_wrong_bits:
+            hops = by_length if self._from_start(passage, sent, by_length).misfit <= 1 else hops
         return SURE if exact and by_time == by_length > 0 else LIKELY, hops
 
-    def judge(self, passage: Passage, hops: "Optional[int]") -> None:
+    def judge(self, passage: Passage, hops: "Optional[int]", waited: bool) -> None:
+        """`waited` says that later frames had their chance to tell the number of hops."""
         sent, passed = passage.sent, passage.passed
         if not sent:
             if passed and passage.probe == DOUT:  # a silent BIN is no fault
@@ -137,26 +150,31 @@ class PassageJudge:
             passage.copies = (cascade.header + cascade.kept, attempt.skipped + cascade.header, max(count, 0))
         if difference:
             passage.mark = mark = self._mark(passage, sent, difference, attempt.skipped + difference.passed_index)
-            if not hops and silent:
-                chips = plural((sent.frame.bit_count - self._header - 1) // self._hop_bits + 1, "chip")
-                mark.text += "; if {} or more lie between the probes, give their number with {}".format(
-                    chips, self._limits.settings.option("hops", "N")
-                )
+            if not hops and silent and not attempt.has_wrong_bits:
+                self._doubt_silence(mark, sent, waited)
             elif self._may_miss_pulses and not silent and len(attempt.values) != len(cascade.expected):
                 mark.severity = WARNING
                 mark.text += "; the samples are far enough apart to miss a pulse, so sample faster to be sure"
+
+    def _doubt_silence(self, mark: Mark, sent: "Burst", waited: bool) -> None:
+        enough = (sent.frame.bit_count - self._header - 1) // self._hop_bits + 1
+        if not waited:
+            mark.severity = WARNING
+            mark.text = "DOUT is silent, which may be no fault: a chip is dead, or the frame is too short to reach it"
+        mark.text += "; if {} or more lie between the probes, give their number with {}".format(
+            plural(enough, "chip"), self._limits.settings.option("hops", "N")
+        )
 
     def _due(self, passage: Passage, sent: "Burst", hops: int) -> int:
         """How many of the bits sent had time to come out before the capture ended."""
         if passage.until is None:
             return len(sent.values)
+        if passage.passed and passage.until - passage.passed.end < 2 * self._limits.bit:
+            return 0  # they are still coming, however late
         return bisect_right(sent.edges, passage.until - self._pairing.lag(hops)) // 2
 
     def _is_over(self, passage: Passage, sent: "Burst", hops: int) -> bool:
-        passed, until = passage.passed, passage.until
-        if sent.clipped or (passed and until is not None and until - passed.end < 2 * self._limits.bit):
-            return False
-        return self._due(passage, sent, hops) == len(sent.values)
+        return not sent.clipped and self._due(passage, sent, hops) == len(sent.values)
 
     def _from_start(self, passage: Passage, sent: "Burst", hops: int) -> _Attempt:
         return self._attempt(passage, sent, self._header, (hops + passage.hops_before_din) * self._hop_bits, 0, hops)
@@ -173,11 +191,16 @@ class PassageJudge:
         shifts = [shift for shift in (by_length, by_length - self._chip.layout.trailer_bits) if shift <= latest]
         anchor = min(max(passed.bits_begun(sent.start), header), len(passed.values) - 1)
         shifts.append(sent.bits_begun(passed.edges[2 * anchor] + skew) - 1 - anchor)
-        attempts = []
-        for shift in shifts:
+
+        def attempt(shift: int) -> _Attempt:
             skipped = max(header, -shift)
             kept = min(shift + skipped, most) if hops else shift + skipped
-            attempts.append(self._attempt(passage, sent, 0, kept, skipped, hops or 1))
+            return self._attempt(passage, sent, 0, kept, skipped, hops or 1)
+
+        attempts = [attempt(shift) for shift in shifts]
+        # Copies that seem to come before their bits are believed only where the hops or the bits say so.
+        if (hops and by_length + header == most) or all(each.has_wrong_bits for each in attempts):
+            attempts.append(attempt(by_length))
         return attempts
 
     def _attempt(self, passage: Passage, sent: "Burst", header: int, kept: int, skipped: int, hops: int) -> _Attempt:
@@ -188,7 +211,7 @@ class PassageJudge:
         cascade = Cascade(self._chip, names, sent.values, header, kept, due, unfinished)
         values = passed.values if passed else b""
         attempt = _Attempt(cascade, skipped, values[: skipped + len(cascade.expected)] if sent.clipped else values)
-        if passed and attempt.difference and attempt.difference.kind == WRONG and self._limits.contested:
+        if passed and attempt.has_wrong_bits and self._limits.contested:
             as_read = attempt.values
             attempt = _Attempt(cascade, skipped, values[:skipped] + self._given_the_doubt(attempt, sent, passed))
             attempt.unsure = attempt.values != as_read

@@ -43,12 +43,15 @@ def probe_summary(probe: ProbeCheck) -> str:
 
 def probe_rows(probe: ProbeCheck) -> Iterator[list[str]]:
     """Under PROBE_COLUMNS."""
+    wrong = "before its cause" if probe.early else "over the sheet's"
     for edge, delay in probe.delays.items():
-        yield _row(f"delay, {edge}", delay, "over the sheet's" if delay.outside else "")
+        yield _row(f"delay, {edge}", delay, wrong if delay.outside else "")
     earlier, later = (DIN, DOUT) if probe.wire == DOUT else (BIN, DIN)
     for rule, (before, after) in probe.highs.items():
         change = round(after.mean_ns - before.mean_ns)
         reshaped = f"{format_time(abs(change))} {'longer' if change > 0 else 'shorter'}" if change else "unchanged"
+        if 0 < abs(change) < probe.limits.clock.sample_ns:
+            reshaped += " (under a sample)"
         yield _row(f"{WIDTH_NAMES[rule]} at {earlier}", before, "outside" if before.outside else "")
         yield _row(f"{WIDTH_NAMES[rule]} at {later}", after, reshaped + (", outside" if after.outside else ""))
 
@@ -68,6 +71,8 @@ def probe_notes(probe: ProbeCheck) -> Iterator[str]:
         yield f"{plural(probe.not_compared, 'frame')} could not be compared: too short to get that far, or cut too much"
     if probe.hops_given and probe.wire == DOUT and probe.compared > probe.differing and not probe.start_seen:
         yield "the capture cuts the start of each frame compared, so fewer chips than given would pass too"
+    if probe.early:
+        yield "bits come out before they go in, which no chip does: the channels are skewed, or are not one chain"
     if probe.unsure:
         yield f"in {plural(probe.unsure, 'frame')}, bits seem to differ that the samples can't settle; sample faster"
     if probe.clipped:
