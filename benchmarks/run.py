@@ -12,7 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from processes import Command, cost, side_by_side
+from processes import Command, Cost, cost, side_by_side
 
 HERE = Path(__file__).parent
 PIXELWIRE, GENERATOR = (Path(sys.executable).with_name(name) for name in ("pixelwire", "pixelwire-gen"))
@@ -24,6 +24,7 @@ FAILS = 1
 class Benchmark:
     def __init__(self, folder: Path, ring: Path | None) -> None:
         self.folder = folder
+        self.writing: dict[Path, Cost] = {}
         self.ring = ring or self.generated(".sr")
 
     def generated(self, suffix: str, times: int = 1, chip: str = "WS2812B", *options: str) -> Path:
@@ -31,7 +32,9 @@ class Benchmark:
         path = self.folder / ("_".join([chip, str(times), *options]) + suffix)
         if not path.exists():
             shape = ["--pattern", "random", "--count", "24", "--frames", str(times * RING_FRAMES), "--reset", "1ms"]
-            cost([GENERATOR, "write", path, "--chip", chip, "--samplerate", "24MHz", *shape, *options])
+            self.writing[path] = cost(
+                [GENERATOR, "write", path, "--chip", chip, "--samplerate", "24MHz", *shape, *options]
+            )
         return path
 
     def commands(self) -> None:
@@ -86,15 +89,22 @@ class Benchmark:
     def memory(self) -> None:
         suffixes = (".sr", ".vcd", ".csv", ".wav")
         header("Peak MB: once, and ten times as long", *(f"`{suffix}`" for suffix in suffixes))
+        chip = ("--chip", "WS2812B")
         for name, *options in (
-            ("check", "--chip", "WS2812B"),
-            ("decode", "--chip", "WS2812B"),
+            ("check", *chip),
+            ("decode", *chip),
+            ("report", *chip, "-o", str(self.folder / "report.html")),
+            ("expect", *chip),
+            ("info",),
+            ("detect",),
         ):
             peaks = [
                 [cost([PIXELWIRE, name, self.generated(suffix, times), *options]).megabytes for times in (1, 10)]
                 for suffix in suffixes
             ]
             row(f"`{name}`", *(f"{once:.0f}, {longer:.0f}" for once, longer in peaks))
+        written = [[self.writing[self.generated(suffix, times)].megabytes for times in (1, 10)] for suffix in suffixes]
+        row("`pixelwire-gen write`", *(f"{once:.0f}, {longer:.0f}" for once, longer in written))
 
 
 def read(command: str, path: Path, chip: str = "WS2812B") -> Command:
