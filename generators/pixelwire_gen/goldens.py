@@ -12,10 +12,10 @@ from pixelwire.stored.expectation import (
     ExpectedFinding,
     ExpectedFrame,
     expectation_path,
-    expectation_text,
     folded,
     runs_of,
 )
+from pixelwire.stored.expectation_text import expectation_text
 from pixelwire.stored.notation import gain_names
 from pixelwire.stored.reading import ReadOptions
 from pixelwire.stored.replacing import replace_file
@@ -73,7 +73,7 @@ def expectation_of(recipe: Recipe) -> Expectation:
             if fault.wire == DIN:
                 sent = range(fault.frame)
                 anywhere |= {"cascade"} if sent else {"cascade", "no-data"}
-    frames = [] if "no-data" in anywhere else folded(_frame(recipe, frame) for frame in sent)
+    frames = [] if "no-data" in anywhere else list(folded(_frame(recipe, frame) for frame in sent))
     return Expectation(options, frames, frozenset(anywhere))
 
 

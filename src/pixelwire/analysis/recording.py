@@ -3,10 +3,14 @@
 It leaves out whatever depends on the analyzer's clock and phase, so that the next capture matches too.
 """
 
+import filecmp
+import shutil
+import tempfile
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from pixelwire.analysis.chain import ChainCheck
 from pixelwire.analysis.checking import chain_check
 from pixelwire.analysis.comparison import OF_THE_CAPTURE, gain_codes
 from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
@@ -19,46 +23,62 @@ from pixelwire.stored.expectation import (
     ExpectedFinding,
     ExpectedFrame,
     expectation_path,
-    expectation_text,
     folded,
     runs_of,
 )
+from pixelwire.stored.expectation_text import expectation_text, frame_text
 from pixelwire.stored.notation import gain_names
-from pixelwire.stored.replacing import replace_file
+from pixelwire.stored.replacing import replacing
 
 
-def record(source: Source) -> Expectation:
+@dataclass
+class Recorded:
+    path: Path
+    frames: int = 0
+    rules: set[str] = field(default_factory=set)
+
+
+def record(source: Source, force: bool) -> Recorded:
+    """Writes it beside the capture. Only `force` replaces one that differs."""
     if source.capture.path == STANDARD_INPUT:
         raise source.capture.error("an expectation is kept beside its capture; save the capture to a file first")
+    recorded, options = Recorded(expectation_path(source.capture.path)), source.options
+    path = recorded.path
     anywhere: set[str] = set()
     chain = chain_check(source)
+    # The frames wait on disk, since the keys above them are known only at the end.
+    with tempfile.TemporaryFile() as listed:
+        for frame in folded(_frames(source, chain, anywhere)):
+            listed.write(frame_text(frame).encode())
+            recorded.frames += frame.repeat
+            recorded.rules.update(finding.rule for finding in frame.findings)
+        if chain:
+            anywhere.update(finding.rule for finding in chain.finish())
+            options = replace(options, hops=chain.sure_hops)  # so that a chip more or less is noticed
+        recorded.rules |= anywhere
 
-    def frames() -> Iterator[ExpectedFrame]:
-        for channel in source.channels:
-            seen_whole = False
-            for decoded in ChannelDecoding(source, channel).frames():
-                if chain:
-                    chain.judge(decoded.frame)
-                seen_whole |= decoded.frame.whole
-                yield _frame(decoded, source, channel.name if len(source.channels) > 1 else None, anywhere)
-            if not seen_whole:
-                raise source.capture.error(
-                    f"{channel.name} has no whole {source.settings.chip.name} frame to record; see 'pixelwire check'"
-                )
-
-    listed, options = folded(frames()), source.options
-    if chain:
-        anywhere.update(finding.rule for finding in chain.finish())
-        options = replace(options, hops=chain.sure_hops)  # so that a chip more or less is noticed
-    return Expectation(options, listed, frozenset(anywhere))
+        with replacing(path) as draft:
+            draft.write(expectation_text(Expectation(options, findings=frozenset(anywhere)), path.parent).encode())
+            listed.seek(0)
+            shutil.copyfileobj(listed, draft)
+            draft.flush()
+            if not force and path.exists() and not filecmp.cmp(path, draft.name, shallow=False):
+                raise PixelwireError(f"{path} exists and differs; give --force to replace it")
+    return recorded
 
 
-def save(expectation: Expectation, capture: Path, force: bool) -> Path:
-    path, content = expectation_path(capture), expectation_text(expectation, capture.parent).encode()
-    if not force and path.exists() and path.read_bytes() != content:
-        raise PixelwireError(f"{path} exists and differs; give --force to replace it")
-    replace_file(path, content)
-    return path
+def _frames(source: Source, chain: ChainCheck | None, anywhere: set[str]) -> Iterator[ExpectedFrame]:
+    for channel in source.channels:
+        seen_whole = False
+        for decoded in ChannelDecoding(source, channel).frames():
+            if chain:
+                chain.judge(decoded.frame)
+            seen_whole |= decoded.frame.whole
+            yield _frame(decoded, source, channel.name if len(source.channels) > 1 else None, anywhere)
+        if not seen_whole:
+            raise source.capture.error(
+                f"{channel.name} has no whole {source.settings.chip.name} frame to record; see 'pixelwire check'"
+            )
 
 
 def _frame(decoded: DecodedFrame, source: Source, channel: str | None, anywhere: set[str]) -> ExpectedFrame:

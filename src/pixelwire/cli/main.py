@@ -87,15 +87,14 @@ def check(paths: tuple[Path, ...], output_format: str, **given: Any) -> int:
 @click.option("--force", is_flag=True, help="Replace an expectation that is already there.")
 def expect(file: Path, force: bool, **given: Any) -> None:
     """Record what a trusted capture holds. 'check' compares later ones with its FILE.expect.toml."""
-    from pixelwire.analysis.recording import record, save
+    from pixelwire.analysis.recording import record
     from pixelwire.analysis.source import Source
     from pixelwire.formats.opening import open_capture
-    from pixelwire.output.source_text import recorded
+    from pixelwire.output.recorded_text import recorded_text
 
     with Terminal() as terminal:
         source = Source(open_capture(file), read_options_from(given), terminal.progress)
-        expectation = record(source)
-        terminal.print(recorded(source, expectation, save(expectation, file, force)))
+        terminal.print(recorded_text(source, record(source, force)))
 
 
 for command in (info, detect, report, chips, install, bundle):

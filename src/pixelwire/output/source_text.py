@@ -1,14 +1,12 @@
 """Says what was decoded: the file, its sample rate, and the channels taken and skipped."""
 
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 from pixelwire.analysis.decoding import ChannelDecoding
 from pixelwire.analysis.source import Source, list_names
 from pixelwire.core.clock import Clock
-from pixelwire.core.units import format_rate, format_time, plural
+from pixelwire.core.units import format_rate, format_time
 from pixelwire.output.wording import describe_finding, printable
-from pixelwire.stored.expectation import Expectation
 
 _RATE_SOURCES = {"given": " as given", "rows": " by the spacing of its rows", "edges": " as inferred from its edges"}
 
@@ -81,10 +79,3 @@ def asides(source: Source, decodings: Sequence[ChannelDecoding]) -> Iterator[str
     yield from _caveats(source)
     for decoding in decodings:
         yield from (f"{printable(decoding.channel.name)}: {line}" for line in afterword(decoding))
-
-
-def recorded(source: Source, expectation: Expectation, path: Path) -> Iterator[str]:
-    yield from heading(source)
-    yield printable(f"Wrote {path}: {plural(sum(frame.repeat for frame in expectation.frames), 'frame')}")
-    if rules := expectation.findings.union(each.rule for frame in expectation.frames for each in frame.findings):
-        yield f"The capture has findings, which are now expected: {', '.join(sorted(rules))}"

@@ -1,6 +1,5 @@
 """Expectation files: what a capture must hold. They have no times, so any capture of the same data matches."""
 
-import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -9,8 +8,7 @@ from pathlib import Path
 
 from pixelwire.core.chip import Chip
 from pixelwire.core.errors import PixelwireError, blaming
-from pixelwire.core.units import format_number
-from pixelwire.stored.chip_choice import CHIP_KEYS, anchored, chip_keys, need_chip
+from pixelwire.stored.chip_choice import CHIP_KEYS, anchored, need_chip
 from pixelwire.stored.notation import gain_names, parse_gains, parse_pixel, parse_rule, parse_rules
 from pixelwire.stored.reading import READ_KEYS, ReadOptions
 from pixelwire.stored.tables import Table, as_list, as_text, at_least, load_toml
@@ -19,7 +17,6 @@ SUFFIX = ".expect.toml"
 VERSION = 1
 
 _RUN = re.compile(r"(.*?)\s*\*\s*([1-9][0-9]{0,8})\s*")
-_PIXELS_A_LINE = 8
 
 # Equal pixels in a row: the colour, and how many.
 Runs = tuple[tuple[str, int], ...]
@@ -69,8 +66,8 @@ def runs_of(pixels: Iterable[str]) -> Runs:
     return tuple((pixel, sum(1 for _ in run)) for pixel, run in groupby(pixels))
 
 
-def folded(frames: Iterable[ExpectedFrame]) -> list[ExpectedFrame]:
-    return [replace(frame, repeat=sum(1 for _ in run)) for frame, run in groupby(frames)]
+def folded(frames: Iterable[ExpectedFrame]) -> Iterator[ExpectedFrame]:
+    return (replace(frame, repeat=sum(1 for _ in run)) for frame, run in groupby(frames))
 
 
 def load_expectation(path: Path) -> Expectation:
@@ -118,55 +115,3 @@ def expected_gain(value: object, chip: Chip) -> dict[str, int]:
 def _read_run(value: object, chip: Chip) -> tuple[str, int]:
     match = _RUN.fullmatch(value) if isinstance(value, str) else None
     return (parse_pixel(match[1], chip), int(match[2])) if match else (parse_pixel(value, chip), 1)
-
-
-def expectation_text(expectation: Expectation, folder: Path | None = None) -> str:
-    """For a file in `folder`, from which it finds a chip file."""
-    return "".join(line + "\n" for line in _lines(expectation, folder))
-
-
-def _lines(expectation: Expectation, folder: Path | None) -> Iterator[str]:
-    options = expectation.options
-    yield from _assignments(
-        version=VERSION,
-        **chip_keys(options.settings().chip, folder),
-        channel=options.channel,
-        order=options.order,
-        invert=options.invert or None,
-        reset=options.reset and f"{format_number(options.reset / 1000, 9)}us",
-        samplerate=options.samplerate and f"{format_number(options.samplerate / 10**6, 12)}MHz",
-        dout=options.dout,
-        hops=options.hops,
-        bin=options.bin,
-        threshold=options.threshold,
-        findings=sorted(expectation.findings) or None,
-        allow=sorted(expectation.allow) or None,
-    )
-    for frame in expectation.frames:
-        yield from ("", "[[frame]]")
-        yield from _assignments(channel=frame.channel, repeat=frame.repeat if frame.repeat > 1 else None)
-        if frame.pixels is not None:
-            yield from _pixel_lines([pixel if count == 1 else f"{pixel} * {count}" for pixel, count in frame.pixels])
-        if frame.gain is not None:
-            yield f"gain = {_inline(frame.gain)}"
-        if frame.findings:
-            yield f"findings = [{', '.join(_inline(vars(finding)) for finding in frame.findings)}]"
-
-
-def _pixel_lines(items: list[str]) -> Iterator[str]:
-    if len(items) <= _PIXELS_A_LINE:
-        yield from _assignments(pixels=items)
-        return
-    yield "pixels = ["
-    for first in range(0, len(items), _PIXELS_A_LINE):
-        yield f"  {json.dumps(items[first : first + _PIXELS_A_LINE])[1:-1]},"
-    yield "]"
-
-
-def _assignments(**values: object) -> list[str]:
-    # JSON's strings, numbers, booleans and lists are TOML's too.
-    return [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in values.items() if value is not None]
-
-
-def _inline(values: Mapping[str, object]) -> str:
-    return f"{{ {', '.join(_assignments(**values))} }}" if values else "{}"
