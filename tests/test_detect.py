@@ -135,6 +135,17 @@ def test_black_fits_as_zeros(found):
     assert "SM16813PH" in found(Wave.of("0" * 88, "0" * 88), rate=24_000_000)["best"]
 
 
+@pytest.mark.parametrize(
+    ("chip", "bit", "widths"),
+    [("WS2811-400K", "1", (1200, 1300)), ("WS2812B-V5", "1", (790, 790)), ("TM1804-SALEAE", "0", (1000, 2000))],
+)
+def test_one_colour_that_is_shaped_like_a_clock(found, chip, bit, widths):
+    frame = pulses(bit * 48, widths * 2)
+    result = found(Wave.of(frame, frame), rate=24_000_000)
+    assert (chip in result["best"], "white or a clock" in result["message"]) == (True, True)
+    assert found(Wave(0, [*widths[::-1]] * 96))["measured"] is None
+
+
 @pytest.mark.parametrize("name", FOREIGN)
 def test_foreign_signal_has_no_candidate(found, name):
     assert found(FOREIGN[name])["candidates"] == []

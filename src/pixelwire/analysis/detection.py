@@ -88,6 +88,10 @@ def detect(signals: "Signals", own: Chip | None = None) -> Detection:
                 each.objections.append(f"it would take a header like {headed.chip.name}'s for pixels")
     candidates.sort(key=lambda each: each.badness)
     first = candidates[0]
+    if measurement.may_be_clock and (first.against or not measurement.rests):
+        width = format_time(mean_ns(measurement.clusters[0].pulses), 0)
+        problem = f"its pulses are all about {width}, as a clock's are; capture a frame of mixed colours"
+        return Detection(signals, problem=problem)
     for each in candidates:
         each.rank = 1 if first.fits and each.badness == first.badness else 3 if each.objections else 2
     worst = max(first.badness[:2], (1, 0))

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from pathlib import Path
 
 from pixelwire.analysis.detection import Detection
 from pixelwire.analysis.fitting import Histogram
@@ -36,7 +37,7 @@ def measured_chip(detection: Detection) -> Chip:
         reset=Window(split, shortest_reset),
         longest_low_ns=min(math.ceil(max(stalls)), ASSUMED_RESET_NS - 1) if stalls else None,
     )
-    source = f"measured from {capture.path.name}"
+    source = f"measured from {Path(capture.origin.name).name}"
     return Chip("measured", timing, _layout(seen), source, USERS_OWN, seen.idle_high, notes=_NOTES)
 
 

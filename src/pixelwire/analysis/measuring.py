@@ -12,7 +12,7 @@ from pixelwire.analysis.widths import Bits, counted
 from pixelwire.core.chip import ASSUMED_LONGEST_LOW_NS, ASSUMED_RESET_NS, GLITCH_NS
 from pixelwire.core.clock import Clock
 from pixelwire.core.profile import LEAST_BITS
-from pixelwire.core.units import format_rate, format_time, plural
+from pixelwire.core.units import format_rate, plural
 from pixelwire.formats.capture import Channel, Times
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ class Measurement:
     """`clusters` are the zeros and the ones, or all the pulses if they are much alike.
 
     `readings` are the ways to take the pulses, each with a cluster for each bit value. `values` are the bits in
-    the one that has both.
+    the one that has both. One colour on some chips `may_be_clock`, but unlike a running clock it `rests`.
     """
 
     def __init__(self, signals: "Signals", channel: Channel) -> None:
@@ -89,9 +89,8 @@ class Measurement:
         self.period_ns = mean_ns(self._histogram(periods[steady]))
 
         self._group(highs, highs < min(_LONGEST_PULSE * period, self._pause), in_frame)
-        if len(self.clusters) == 1 and not signals.activity(channel).led_like:
-            width = format_time(mean_ns(self.clusters[0].pulses), 0)
-            raise NoSignalError(f"its pulses are all about {width}, as a clock's are; capture a frame of mixed colours")
+        self.may_be_clock = len(self.clusters) == 1 and not signals.activity(channel).led_like
+        self.rests = bool((self._lows >= self._pause).any())
 
         inner = self._lows if self._ends_in_pulse else self._lows[:-1]
         self.pauses = self._histogram(inner[inner >= self._pause])

@@ -17,6 +17,7 @@ from pixelwire.output.wording import printable, table
 _WIDTH = 110
 _LENGTHS_SHOWN = 3
 _MISSES_SHOWN = 5
+_ONE_WIDTH_CAVEAT = " Its pulses are all alike, as in black, white or a clock: mixed colours would tell more."
 _CHIP_FILE_ADVICE = "'pixelwire detect FILE --format toml' prints these measurements as a chip file, for --chip-file."
 
 
@@ -38,7 +39,7 @@ def detection_text(detection: Detection) -> Iterator[str]:
     rate_hz = signals.clock.rate_hz
     sampling = f"sampled at {format_rate(rate_hz)}" if rate_hz else "exact times"
     part = f", its first {format_time(seen.seconds * 10**9)}" if seen and seen.is_partial else ""
-    yield printable(f"{signals.capture.path}: channel {signals.channels[0].name}{part}, {sampling}")
+    yield printable(f"{signals.capture.origin.name}: channel {signals.channels[0].name}{part}, {sampling}")
     if others := [each.name for each in signals.skipped if signals.activity(each).led_like]:
         yield printable(f"There is LED data on {', '.join(others)} too: see --channel.")
     if seen:
@@ -63,11 +64,14 @@ def _verdict(detection: Detection) -> str:
     best = detection.best
     if not detection.measurement:
         return f"No LED data to measure: {detection.problem}."
+    caveat = _ONE_WIDTH_CAVEAT if len(detection.measurement.clusters) == 1 else ""
     if not best:
-        return "No known chip fits this signal."
+        return f"No known chip fits this signal.{caveat}"
     if len(best) == 1:
-        return f"{best[0].name} fits best. That tells what the driver sends, which may not be what the strip is."
-    return f"A tie: this signal can't tell {len(best)} chips apart."
+        return (
+            f"{best[0].name} fits best. That tells what the driver sends, which may not be what the strip is.{caveat}"
+        )
+    return f"A tie: this signal can't tell {len(best)} chips apart.{caveat}"
 
 
 def _measured(seen: Measurement) -> Iterator[str]:
