@@ -11,6 +11,7 @@ from conftest import ROOT, program
 from signals import DIM_BLUE, ORANGE, US, Wave, pulses, write_vcd
 
 import pixelwire
+from pixelwire import PixelwireError
 from pixelwire.core.catalogue import CHIPS
 from pixelwire.output.chip_toml import chip_toml
 from pixelwire.stored.chip_file import load_chip
@@ -72,9 +73,12 @@ def test_every_row_survives_being_written_and_read():
         assert repr(read) == repr(chip)
 
 
-def test_printed_file_does_not_pass_for_the_catalogues_row(cli):
+def test_own_file_does_not_pass_for_the_catalogues_row(cli):
     assert 'name = "WS2812B-custom"' in cli("chips", "ws2812b", "--format", "toml").out
     assert cli("chips", "--format", "toml").refused("name it")
+    Path("WS2811.toml").write_text('version = 1\nbase = "WS2811"\n')
+    assert load_chip(Path("WS2811.toml")).name == "WS2811-custom"
+    assert cli("decode", "a.vcd", "--chip", "WS2811.toml").refused("--chip-file")
 
 
 def test_base_gives_what_is_left_out():
@@ -86,6 +90,18 @@ def test_base_gives_what_is_left_out():
     windows = [(each.min_ns, each.typ_ns, each.max_ns) for _, each in chip.timing.windows[:4]]
     assert windows == [(250, None, 280), (850, 900, None), (850, 900, 950), (None, None, None)]
     assert (chip.name, chip.layout.trailer[0].name, chip.layout.trailer[0].currents_ma[0]) == ("my-strip", "W", 24)
+
+
+def test_bare_time_keeps_the_bases_limits():
+    def timing(base, line):
+        Path("own.toml").write_text(f'version = 1\nbase = "{base}"\n[timing]\n{line}\n')
+        return load_chip(Path("own.toml")).timing
+
+    zero = timing("WS2812B", 't0h = "350ns"').t0h
+    assert (zero.min_ns, zero.typ_ns, zero.max_ns) == (250, 350, 550)
+    assert timing("LPD1886", 'reset = "15us"').reset_ns == 15_000
+    with pytest.raises(PixelwireError, match=r"t0h\.typical: 200 ns is outside the base's min of 250 ns"):
+        timing("WS2812B", 't0h = "200ns"')
 
 
 @pytest.mark.parametrize(
@@ -118,6 +134,10 @@ def test_base_gives_what_is_left_out():
         ('"spare"', '"R"', ["layout.trailer:", "two fields"]),
         ("bits = 1 ", "bits = 1, complement = true ", ["layout.trailer[1].complement:"]),
         ("bits = 1 ", 'bits = 1, meanings = { 2 = "on" } ', ["layout.trailer[1].meanings:"]),
+        ("bits = 2,", "bits = 3,", ["layout.trailer[0].currents_ma:", "8 codes, not 4"]),
+        ('name = "ACME1"', 'order = "RGB"', [": order:", "move it under [layout]"]),
+        ("[layout]", "idle_high = true\n[layout]", ["timing.idle_high:", "above the first [heading]"]),
+        ("[layout]", "", ["timing.order:", "move it under [layout]"]),
         ("trailer =", "packet =", ["layout.packet:", "24 bits"]),
         ("[layout]", "[inputs]\nhigh = 3.5\n[layout]", ["inputs.high:", "at_vdd"]),
         ("[layout]", "[link]\npixels = 0\n[layout]", ["link.pixels:"]),

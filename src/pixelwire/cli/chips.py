@@ -22,12 +22,12 @@ def chips(name: str | None, chip_file: Path | None, output_format: str) -> None:
     """
     from pixelwire.output.chip_toml import chip_toml
     from pixelwire.output.chips_text import chip_details, chip_list
+    from pixelwire.stored.chip_file import own_name
 
     chip = take_chip({"chip": None if name is None else find_chip(name), "chip_file": chip_file})
     if output_format == "text":
         Terminal().print(chip_details(chip) if chip else chip_list(CHIPS))
     elif chip:
-        # Once changed, it must not pass for the catalogue's row.
-        Terminal().print(chip_toml(chip if chip.file else chip.but(name=f"{chip.name}-custom")))
+        Terminal().print(chip_toml(chip if chip.file else chip.but(name=own_name(chip.name))))
     else:
         raise PixelwireError("a chip file holds one chip; name it, as in 'pixelwire chips WS2812B --format toml'")

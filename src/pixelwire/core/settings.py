@@ -42,8 +42,7 @@ class Settings:
             )
 
         self.reset_ns = Fraction(chip.timing.reset_ns) if reset_ns is None else reset_ns
-        one = chip.timing.t1h
-        if self.reset_ns < 2 * min(one.longest_ns, 2 * one.shortest_ns):
+        if self.reset_ns < chip.timing.least_split_ns:
             raise PixelwireError(
                 "a reset of {} would split a frame between ordinary bits; try a longer one, such as {}".format(
                     format_time(self.reset_ns), self.option("reset", "40us")

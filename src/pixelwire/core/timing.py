@@ -106,6 +106,11 @@ class Timing(WriteOnce):
         return min(ns for ns in (self.t0h.shortest_ns, self.t1l.shortest_ns) if ns)
 
     @property
+    def least_split_ns(self) -> int:
+        """Frames can't be split at a shorter low, which might lie between ordinary bits."""
+        return 2 * min(self.t1h.longest_ns, 2 * self.t1h.shortest_ns)
+
+    @property
     def threshold_ns(self) -> Fraction:
         """A high this long is a 1: midway between the two windows' centres, and inside neither."""
         midway = (self.t0h.centre_ns + self.t1h.centre_ns) / 2

@@ -9,6 +9,7 @@ from typing import Any
 from pixelwire.core.adjusting import with_gain_order, with_rext
 from pixelwire.core.catalogue import find_chip
 from pixelwire.core.chip import Chip
+from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import format_number
 from pixelwire.stored.tables import Table, as_text, from_text
 
@@ -17,7 +18,7 @@ CHIP_KEYS = ("chip", "chip_file", "gain_order", "rext")
 
 def read_chip(table: Table) -> Chip | None:
     """`chip` is a name, or a row."""
-    named = table.get("chip", lambda value: value if isinstance(value, Chip) else find_chip(as_text(value)))
+    named = table.get("chip", _named)
     if named and table.get("chip_file", str) is not None:
         raise table.error("chip_file", "a chip is named too; give one or the other")
     return adjusted(named or table.get("chip_file", _load), table)
@@ -51,6 +52,12 @@ def chip_keys(chip: Chip, folder: Path | None) -> dict[str, str | None]:
     rext = None if chip.rext_ohms is None else format_number(chip.rext_ohms)
     which = {"chip_file": _relative(chip.file, folder)} if chip.file else {"chip": chip.name}
     return {**which, "gain_order": chip.gain_order, "rext": rext}
+
+
+def _named(value: object) -> Chip:
+    if isinstance(value, str) and value.lower().endswith(".toml"):
+        raise PixelwireError(f"{value!r} is a file, not a chip's name; give it as --chip-file, or chip_file")
+    return value if isinstance(value, Chip) else find_chip(as_text(value))
 
 
 def _load(value: object) -> Chip:

@@ -1,12 +1,13 @@
 """Reads a user's own chip from a TOML file. What the file leaves out comes from its base, if it names one."""
 
 import math
+import operator
 import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pixelwire.core.catalogue import find_chip
+from pixelwire.core.catalogue import find_chip, is_known
 from pixelwire.core.chip import GLITCH_NS, USERS_OWN, Chip, Inputs, Link, Timing, Window
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import format_time, parse_time
@@ -18,8 +19,12 @@ VERSION = 1
 WINDOW_KEYS = ("min", "typical", "max")
 
 _KEYS = ("name", "base", "source", "notes", "idle_high", "fixed_ma", "gain_order", "rext")
-_SECTIONS = ("timing", "layout", "link", "inputs")
-_WINDOWS = ("t0h", "t1h", "t0l", "t1l", "period", "reset")
+_SECTIONS = {
+    "timing": ("t0h", "t1h", "t0l", "t1l", "period", "reset", "longest_low"),
+    "layout": LAYOUT_KEYS,
+    "link": tuple(name for name, _ in Link().arguments()),
+    "inputs": ("high", "low", "at_vdd", "low_volts"),
+}
 # sigrok-cli splits its options at commas and colons, and the name is also a file's.
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._+-]{0,39}")
 _LONGEST_NS = 10**9
@@ -29,12 +34,14 @@ Value = TypeVar("Value")
 
 
 def load_chip(path: Path) -> Chip:
-    table = Table(load_toml(path, "chip file", VERSION), _KEYS + _SECTIONS, f"{path}: ")
+    data = load_toml(path, "chip file", VERSION)
+    _refuse_misplaced(data, path)
+    table = Table(data, (*_KEYS, *_SECTIONS), f"{path}: ")
     base = table.get("base", from_text(find_chip))
     chip = Chip(
-        name=table.get("name", _name) or "-".join(_NAME.findall(path.stem))[:40] or "custom",
-        timing=_timing(table.table("timing", (*_WINDOWS, "longest_low")), base.timing if base else _NO_TIMING),
-        layout=read_layout(table.table("layout", LAYOUT_KEYS), base.layout if base else None),
+        name=table.get("name", _name) or _default_name(path),
+        timing=_timing(table.table("timing", _SECTIONS["timing"]), base.timing if base else _NO_TIMING),
+        layout=read_layout(table.table("layout", _SECTIONS["layout"]), base.layout if base else None),
         source=table.get("source", as_text) or path.name + (f", based on {base.name}" if base else ""),
         grade=USERS_OWN,
         idle_high=_get(table, "idle_high", as_flag, bool(base and base.idle_high)),
@@ -45,6 +52,22 @@ def load_chip(path: Path) -> Chip:
     )
     # The file's own gain order and resistor are now part of its row.
     return (adjusted(chip, table) or chip).but(file=str(path.resolve()), gain_order=None, rext_ohms=None)
+
+
+def own_name(name: str) -> str:
+    """For a changed copy of a chip, which must not pass for the catalogue's row."""
+    return f"{name}-custom"
+
+
+def _refuse_misplaced(data: dict[str, Any], path: Path) -> None:
+    """In TOML a line belongs to the heading above it, which is easy to overlook."""
+    homes = dict.fromkeys(_KEYS, "") | {key: section for section, keys in _SECTIONS.items() for key in keys}
+    for section, keys in (("", data), *((name, data.get(name)) for name in _SECTIONS)):
+        for key in keys if isinstance(keys, dict) else ():
+            if (home := homes.get(key.lower(), section)) != section:
+                place = f"under [{home}]" if home else "above the first [heading]"
+                name = f"{section}.{key}" if section else key
+                raise PixelwireError(f"{path}: {name}: this key is in the wrong place; move it {place}")
 
 
 def _get(table: Table, key: str, parse: Callable[[Any], Value], inherited: Value) -> Value:
@@ -58,6 +81,11 @@ def _name(value: object) -> str:
     return name
 
 
+def _default_name(path: Path) -> str:
+    name = "-".join(_NAME.findall(path.stem))[:40] or "custom"
+    return own_name(name) if is_known(name) else name
+
+
 def _ns(value: object) -> int:
     ns = parse_time(as_text(value))
     if not 1 <= ns <= _LONGEST_NS:
@@ -66,23 +94,26 @@ def _ns(value: object) -> int:
 
 
 def _window(table: Table, key: str, inherited: Window) -> Window:
-    given = table.get(key, lambda value: value)
-    if isinstance(given, str | int | float):
-        ns = table.get(key, unless_none(_ns))
+    if isinstance(table.get(key, lambda value: value), str | int | float):
+        if not (ns := table.get(key, unless_none(_ns))):
+            return Window()
         # A reset is quoted by its minimum, and any other width by its typical value.
-        return Window(ns) if key == "reset" else Window(None, ns)
-    figures = table.table(key, WINDOW_KEYS)
-    least = _get(figures, "min", unless_none(_ns), inherited.min_ns)
-    most = _get(figures, "max", unless_none(_ns), inherited.max_ns)
+        given: dict[str, int | None] = {"min" if key == "reset" else "typical": ns}
+    else:
+        figures = table.table(key, WINDOW_KEYS)
+        given = {name: figures.get(name, unless_none(_ns)) for name in WINDOW_KEYS if figures.get(name, repr)}
+    least, most = given.get("min", inherited.min_ns), given.get("max", inherited.max_ns)
     if least and most and least > most:
         raise table.error(key, f"its min of {format_time(least)} is over its max of {format_time(most)}; change one")
 
-    def is_inside(ns: int | None) -> bool:
-        return ns is None or (least or ns) <= ns <= (most or ns)
-
-    typical = _get(figures, "typical", unless_none(_ns), inherited.typ_ns if is_inside(inherited.typ_ns) else None)
-    if not is_inside(typical):
-        raise figures.error("typical", "it lies outside this width's min and max; change it, or leave it out")
+    typical = given.get("typical", inherited.typ_ns)
+    for name, limit, wrong in (("min", least, operator.lt), ("max", most, operator.gt)):
+        if typical and limit and wrong(typical, limit):
+            if "typical" not in given:
+                return Window(least, None, most)
+            whose = "its" if name in given else "the base's"
+            cause = f"{format_time(typical)} is outside {whose} {name} of {format_time(limit)}"
+            raise table.error(f"{key}.typical", f"{cause}; change it, or give another {name}")
     return Window(least, typical, most)
 
 
@@ -128,12 +159,13 @@ def _check_pauses(table: Table, timing: Timing) -> None:
     if timing.reset_ns <= longest:
         assumed = "" if timing.reset.min_ns else ", where frames are split if it has no min,"
         raise table.error("reset", f"{format_time(timing.reset_ns)}{assumed} is not over {pause}; change one")
-    if timing.reset_ns < 2 * timing.t1h.longest_ns:
-        raise table.error("reset", "it would split a frame between ordinary bits; give twice the longest t1h or more")
+    if timing.reset_ns < timing.least_split_ns:
+        least = format_time(timing.least_split_ns)
+        raise table.error("reset", f"it would split a frame between ordinary bits; give {least} or more")
 
 
 def _link(chip: Table, base: Link) -> Link:
-    table = chip.table("link", [name for name, _ in base.arguments()])
+    table = chip.table("link", _SECTIONS["link"])
     rising = _window(table, "rising_delay", base.rising_delay)
     return Link(
         pixels=_get(table, "pixels", at_least(1), base.pixels),
@@ -150,7 +182,7 @@ def _inputs(chip: Table, base: Inputs | None) -> Inputs | None:
     """Taken whole, since volts and fractions don't mix."""
     if not chip.get("inputs", bool):
         return base
-    table = chip.table("inputs", ("high", "low", "at_vdd", "low_volts"))
+    table = chip.table("inputs", _SECTIONS["inputs"])
     inputs = Inputs(
         table.need("high", as_amount), *(table.get(key, as_amount) for key in ("low", "at_vdd", "low_volts"))
     )

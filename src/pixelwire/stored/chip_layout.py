@@ -98,8 +98,11 @@ def _field(table: Table, order: str) -> Field:
     if not _FIELD_NAME.fullmatch(name):
         raise table.error("name", f"{name!r} can't be a field's name; use a channel's letter, or one short word")
 
+    strict = bool(table.get("strict", as_flag))
+
     def by_code(value: object) -> list[Any]:
-        if len(values := as_list(value)) > 2**bits:
+        # One figure left out would shift all those after it. In a strict field, the list says which codes exist.
+        if len(values := as_list(value)) > 2**bits or (0 < len(values) < 2**bits and not strict):
             raise PixelwireError(f"{bits} bits have {2**bits} codes, not {len(values)}; give one figure a code")
         return values
 
@@ -110,7 +113,7 @@ def _field(table: Table, order: str) -> Field:
         ma_ohms=table.get("ma_ohms", lambda value: tuple(map(as_amount, by_code(value)))) or (),
         meanings=table.get("meanings", lambda value: _meanings(value, bits)) or (),
         default=table.get("default", _between(0, 2**bits - 1)) or 0,
-        strict=bool(table.get("strict", as_flag)),
+        strict=strict,
         complement=bool(table.get("complement", as_flag)),
     )
     if not field.allows(field.default):
