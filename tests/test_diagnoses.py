@@ -23,7 +23,7 @@ EXPECTED = {
     "zeros-too-long": (
         "zeros-too-long",
         {"limit_ns": 450, "excess_ns": 30},
-        ["two clusters", "both read as ones", "white", "460 to 500 ns", "WS2812B"],
+        ["two clusters", "both read as ones", "white", "460 to 500 ns", "180 ns over the 300 ns to aim for"],
     ),
     "high-before-data": ("high-before-data", {"frame": 1, "frames": 3}, ["left high", "pixel 0", "green"]),
     "idles-high": ("idles-high", {}, ["idles high", "shifted by a bit", "not an inverted signal"]),
@@ -201,6 +201,49 @@ def test_black_frame_that_may_show_white(chip, high):
     assert "white" in only(of_wave(Wave.of([[high, 1250 - high]] * 96), chip), "unclear-pulses").message
 
 
+def sampled(wave, chip, rate_mhz):
+    step = 1000 / rate_mhz
+    edges = [(round(round(time / step) * step), level) for time, level in pairs(wave)]
+    return pixelwire.check(edges, chip, samplerate=f"{rate_mhz}MHz").diagnoses
+
+
+@pytest.mark.parametrize("rate_mhz", [24, 12, 8])
+def test_sampled_black_frame_that_may_show_white(rate_mhz):
+    assert "white" in only(sampled(Wave.of([[480, 777]] * 320), "SK6812-RGBW", rate_mhz), "unclear-pulses").message
+
+
+def test_suited_chips_have_limits_and_their_layout_is_said():
+    frame = pulses(MIXED * 8, (480, 770, 870, 380))
+    found = only(of_wave(Wave.of(frame), "SK6812-RGBW"), "zeros-too-long")
+    assert found.evidence["chips"] == ["WS2812B", "WS2812B-2016", "UCS8903"]
+    assert "another layout: WS2812B and WS2812B-2016 (24-bit pixels); UCS8903 (48-bit pixels)." in found.message
+
+
+def test_driver_at_half_the_rate():
+    found = only(of_wave(Wave.of(pulses(MIXED * 8, (500, 2000, 1210, 1290)))), "ones-too-long")
+    assert "A bit takes 2500 ns" in found.message
+    # APA106 allows these highs, at a period of 1710 ns.
+    assert ("WS2811-400K" in found.evidence["chips"], "APA106" in found.evidence["chips"]) == (True, False)
+
+
+def test_one_proven_zero_speaks_for_all_that_measure_too_long():
+    frame = pulses(MIXED * 20, (375, 875, 875, 375))
+    frame[0][:] = 417, 833
+    assert "The zeros are" in only(sampled(Wave.of(frame), "SM16703P", 24), "zeros-too-long").message
+
+
+@pytest.mark.parametrize(
+    ("chip", "timing", "rate_mhz"), [("FM2813", (590, 667, 850, 407), 8), ("WS2805", (520, 730, 790, 610), 12)]
+)
+def test_long_zeros_that_coarse_sampling_reads_as_ones(chip, timing, rate_mhz):
+    only(sampled(Wave.of(pulses(MIXED * 20, timing)), chip, rate_mhz), "zeros-too-long")
+
+
+def test_ringing_makes_no_second_cluster():
+    rung = [[400, 60], [60, 730]]
+    only(sampled(Wave.of([*rung, [400, 850]] * 120), "WS2812B", 24), "ringing")
+
+
 def test_known_driver_is_named():
     found = only(of_recipe("SM16703P", timing={"preset": "fastled-sm16703-avr"}), "zeros-too-long")
     assert found.evidence["drivers"] == ["fastled-sm16703-avr"]
@@ -270,6 +313,22 @@ def test_random_stalls_get_no_interval(count):
 def test_stalls_between_blocks_name_no_timer():
     found = only(of_wave(Wave.of(stalled(range(63, 900, 64)))), "periodic-stalls")
     assert (found.evidence["block_bits"], "timer" in found.message) == (64, False)
+
+
+def test_timer_whose_stalls_only_warn():
+    frame = pulses(MIXED * 60, WS)
+    for pulse in frame[101::203]:
+        pulse[1] += 2 * US
+    found = only(of_wave(Wave.of(frame)), "periodic-stalls")
+    assert (found.evidence["interval_ns"], "no harm yet" in found.message) == (203 * 1250 + 2000, True)
+    frame[101][:] = frame[101][0] + 2 * US, frame[101][1] - 2 * US
+    assert "turn a 0 into a 1" in only(of_wave(Wave.of(frame)), "periodic-stalls").message
+
+
+def test_split_in_a_capture_that_stops_before_the_last_reset():
+    wave = Wave.of(*(pulses(MIXED * count, WS) for count in (170, 170, 170, 40)))
+    wave.widths[-1] = 20 * US
+    assert only(of_wave(wave), "split-update").evidence["pixels"] == 550
 
 
 def test_stall_between_two_halves_of_a_usual_frame_is_no_reset():

@@ -5,7 +5,7 @@ from conftest import ROOT
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from signals import FOREIGN, US, Wave, pulses
-from test_diagnoses import MIXED, WS, of_wave
+from test_diagnoses import MIXED, WS, of_recipe, of_wave
 
 import pixelwire
 from pixelwire.core.catalogue import CHIPS
@@ -13,11 +13,29 @@ from pixelwire_gen import generate
 
 
 def test_goldens(cli):
-    """A corner lies on the sheet's limits, which is what having no margin means."""
     captures = cli("check", ROOT / "captures", "--format", "json").json["captures"]
     found = {each["file"]: [d["id"] for d in each["diagnoses"]] for each in captures if not each["findings"]}
     assert sum("clean" in name for name in found) >= 5
-    assert found == {name: ["no-margin"] if "corner" in name else [] for name in found}
+    assert [name for name in found if found[name]] == []
+
+
+def test_corner_has_no_margin_but_where_it_is_expected():
+    alone = pixelwire.check(ROOT / "captures" / "SM16703P" / "corner-closest.vcd", "SM16703P")
+    assert [each.id for each in alone.diagnoses] == ["no-margin"]
+
+
+@pytest.mark.parametrize("rate", [None, "24MHz"])
+@pytest.mark.parametrize(
+    ("driver", "chip"),
+    [
+        ("fastled-ws2812", "WS2812B"),
+        ("fastled-ws2812b-v5", "WS2812B-V5"),
+        ("neopixelbus-i2s-4step", "WS2812B"),
+        ("esp-idf-sk6812", "SK6812"),
+    ],
+)
+def test_common_driver_that_lies_on_a_limit(driver, chip, rate):
+    assert of_recipe(chip, rate, timing={"preset": driver}) == []
 
 
 @pytest.mark.parametrize(
@@ -67,10 +85,24 @@ def test_any_chip_at_its_typical_timing(chip, jitter, capture, **content):
         (60, 10, 10, 10),
         (10, 10, 10, 4),
         (9, 9, 3, 9, 9),
+        (100, 60, 60, 60),
     ],
 )
 def test_strip_whose_length_changes(lengths, between):
     assert of_wave(Wave.of(*(pulses(MIXED * count, WS) for count in lengths), between=between)) == []
+
+
+def test_one_longer_frame_of_new_colours():
+    colours = "".join(f"{n * 2654435761 % 2**24:024b}" for n in range(1, 65))
+    assert of_wave(Wave.of(*(pulses(colours[: 24 * count], WS) for count in (60, 60, 64, 60, 60)))) == []
+
+
+def test_two_lengths_in_turn_at_changing_intervals():
+    wave, at = Wave.of(*(pulses(MIXED * count, WS) for count in (30, 12) * 4)), 0
+    for count, ms in zip((30, 12) * 4, (1, 40, 1, 40, 40, 40, 40, 1), strict=True):
+        at += 2 * 24 * count
+        wave.widths[at] = 1000 * ms * US
+    assert of_wave(wave) == []
 
 
 def test_update_sent_twice_each_time():

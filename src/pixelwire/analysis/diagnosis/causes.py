@@ -7,6 +7,7 @@ from pixelwire.analysis.diagnosis import (
     capture,
     layouts,
     levels,
+    margin,
     odd_frames,
     orders,
     pauses,
@@ -27,7 +28,7 @@ def diagnose(study: Study, channel: str) -> list[Diagnosis]:
 
 def _causes(study: Study) -> Iterator[Diagnosis | None]:
     # With any of these, no other measurement means what it seems to.
-    if sole := capture.pulses_lost(study) or capture.no_signal(study) or levels.inverted(study):
+    if sole := capture.pulses_lost(study) or levels.inverted(study) or capture.no_signal(study):
         yield sole
         return
 
@@ -45,6 +46,9 @@ def _causes(study: Study) -> Iterator[Diagnosis | None]:
     breaks = [] if level or split else splits.broken_updates(study)
     stalled = pauses.stalled(study, stalls, breaks)
     width = widths.wrong_widths(study, sender)
+    # Bits that are all alike may be upside down, and then their highs are the lows.
+    if level and level.id == "idles-high" and width and width.id == "unclear-pulses":
+        width = None
     if noise and noise.id == "zeros-too-short":
         yield noise
         return
@@ -60,4 +64,4 @@ def _causes(study: Study) -> Iterator[Diagnosis | None]:
     yield from found
     yield capture.coarse_sampling(study)
     if not (any(found) or study.has_errors):
-        yield widths.no_margin(study, sender)
+        yield margin.no_margin(study, sender)

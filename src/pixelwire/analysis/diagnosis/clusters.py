@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pixelwire.analysis.diagnosis.study import Flags, Floats, Study
+from pixelwire.core.chip import GLITCH_NS, Timing, Window
 
 # Widths with no wider a gap than this between them are one cluster.
 _JITTER_NS = 60
@@ -45,6 +46,21 @@ class Sender:
     ones: Cluster | None
     split_ns: float | None = None
 
+    @property
+    def highs(self) -> Cluster | None:
+        """Those of both values."""
+        present = [each for each in (self.zeros, self.ones) if each]
+        if not present:
+            return None
+        widths, counts = np.concatenate([c.widths for c in present]), np.concatenate([c.counts for c in present])
+        order = np.argsort(widths)
+        return Cluster(widths[order], counts[order])
+
+    def against(self, sheet: Timing) -> list[tuple[int, Cluster, Window]]:
+        """Each bit value that it sends, with its highs and their window."""
+        pairs = ((self.zeros, sheet.t0h), (self.ones, sheet.t1h))
+        return [(value, cluster, window) for value, (cluster, window) in enumerate(pairs) if cluster]
+
 
 def find_sender(study: Study, stalls: Flags) -> Sender:
     bits = study.bits
@@ -52,13 +68,13 @@ def find_sender(study: Study, stalls: Flags) -> Sender:
     longest = float(bits.period[~stalls & ~bits.last].max(initial=0)) + study.sample_ns
     zeros, ones = (_decoded(study, rule, longest) for rule in ("t0h", "t1h"))
     as_decoded = Sender(zeros, ones)
-    present = [each for each in (zeros, ones) if each]
-    if not present:
+    every = as_decoded.highs
+    if not every:
         return as_decoded
-    widths, counts = np.concatenate([c.widths for c in present]), np.concatenate([c.counts for c in present])
-    order = np.argsort(widths)
-    every = Cluster(widths[order], counts[order])
     cuts = np.flatnonzero(np.diff(every.widths) > max(_JITTER_NS, 1.5 * study.sample_ns)) + 1
+    # A steady sender gives each value two sample counts at most, so four on end are two values.
+    if not len(cuts) and len(every.widths) == 4 and study.sample_ns > _JITTER_NS:
+        cuts = np.array([2])
     groups = [Cluster(*each) for each in zip(np.split(every.widths, cuts), np.split(every.counts, cuts), strict=True)]
     if len(groups) < 2:
         return as_decoded
@@ -81,12 +97,14 @@ def _decoded(study: Study, rule: str, longest_ns: float) -> Cluster | None:
 def _are_two_values(study: Study, short: Cluster, long: Cluster) -> bool:
     """And not one value of which the driver stretches some, such as each byte's last."""
     apart, fewer = long.mean - short.mean, min(short.count, long.count)
-    if apart < _LEAST_APART_NS or long.mean < 1.3 * short.mean or fewer < 3:
+    # Taking a glitch out moves the edge beside it.
+    ringing_ns = GLITCH_NS if study.count("glitch") >= fewer else 0
+    if apart < _LEAST_APART_NS + ringing_ns or long.mean < 1.3 * short.mean or fewer < 3:
         return False
     bits = study.bits
     near = (np.abs(bits.high - each.mean) < apart / 2 for each in (short, long))
     first, second = (study.usual(bits.period[each]) for each in near)
-    if first and second and abs(second - first) <= max(apart / 2, study.sample_ns):
+    if first and second and abs(second - first) <= max(0.7 * apart, study.sample_ns):
         # A few odd pulses among ones that suit the chip are likelier to be just that.
         many, window = (short, study.sheet.t0h) if short.count > long.count else (long, study.sheet.t1h)
         return fewer >= 0.02 * many.count or not study.fits(np.array([many.mean]), window)[0]

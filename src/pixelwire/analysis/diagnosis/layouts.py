@@ -1,11 +1,11 @@
 """Frames that are all alike, and not what the chip takes: a wrong trailer, or another chip's pixels."""
 
 from pixelwire.analysis.diagnosis.clusters import Sender
-from pixelwire.analysis.diagnosis.phrases import listed, sentences
+from pixelwire.analysis.diagnosis.phrases import by_layout, listed, sentences
 from pixelwire.analysis.diagnosis.result import Diagnosis, Figure
-from pixelwire.analysis.diagnosis.study import Study
+from pixelwire.analysis.diagnosis.study import Study, pixels_in
 from pixelwire.analysis.diagnosis.suspects import chips_fitting
-from pixelwire.core.chip import Chip, Field, Layout
+from pixelwire.core.chip import Chip, Field
 from pixelwire.core.units import plural
 
 
@@ -17,7 +17,7 @@ def wrong_layout(study: Study, sender: Sender) -> Diagnosis | None:
     # Frames of changing length still leave the same bits over.
     alike = sum(each.frames for count, each in lengths.items() if (count - bits) % layout.pixel_bits == 0)
     if alike < 0.75 * sum(each.frames for each in lengths.values()):
-        return _other_pixels(study, sender, bits) if _share_a_pixel_size(study, sender) else None
+        return None
     if layout.is_whole(bits):
         return _other_count(study, sender, bits) or _no_header(study, sender, bits)
     pixels, left = divmod(bits - layout.header_bits, layout.pixel_bits)
@@ -33,19 +33,11 @@ def wrong_layout(study: Study, sender: Sender) -> Diagnosis | None:
     return _other_pixels(study, sender, bits)
 
 
-def _share_a_pixel_size(study: Study, sender: Sender) -> bool:
-    """Whether frames of several lengths, mostly not whole for this chip, are all whole for another."""
-    lengths = study.notebook.lengths
-    torn = sum(each.frames for each in lengths.values() if not each.first.frame.whole)
-    chips = chips_fitting(study, sender, next(iter(lengths)))
-    return 2 * torn > study.notebook.uncut and any(all(map(chip.layout.is_whole, lengths)) for chip in chips)
-
-
 def _other_count(study: Study, sender: Sender, bits: int) -> Diagnosis | None:
     expected, size = study.comparison.criteria.pixels, study.layout.pixel_bits
     if expected in (None, (bits - study.layout.header_bits) // size, study.pixels_in(bits)):
         return None
-    chips = [chip for chip in chips_fitting(study, sender, bits) if _pixels(chip.layout, bits) == expected]
+    chips = [chip for chip in chips_fitting(study, sender, bits) if pixels_in(chip.layout, bits) == expected]
     if not chips or chips[0].layout.pixel_bits == size:
         return None
     message = (
@@ -86,23 +78,17 @@ def _wrong_trailer(study: Study, sender: Sender, bits: int) -> Diagnosis:
     layout = study.layout
     pixels, left = divmod(bits - layout.header_bits, layout.pixel_bits)
     chips = chips_fitting(study, sender, bits)
-    others = [chip.layout for chip in chips if chip.layout.pixel_bits < layout.pixel_bits]
     message = sentences(
         f"The driver sends {plural(pixels, 'pixel')} and {f'a trailer of {left} bits' if left else 'no trailer'}.",
         f"{study.chip.name} wants {layout.trailer_bits} bits after the last pixel ({_fields(layout.trailer)}), "
         "so its gains may be wrong or not set, and the brightness with them.",
-        f"The same bits could also be {_pixels(others[0], bits):,} pixels of {others[0].pixel_bits} bits."
-        if others and left % 8 == 0
-        else "",
     )
     advice = f"Send the {layout.trailer_bits}-bit trailer once, after the last pixel of each frame."
     return _naming(study, "wrong-trailer" if left else "missing-trailer", message, bits, chips, advice)
 
 
 def _other_pixels(study: Study, sender: Sender, bits: int) -> Diagnosis | None:
-    layout, lengths = study.layout, study.notebook.lengths
-    if layout.is_whole(bits):
-        bits = next(count for count in lengths if not layout.is_whole(count))
+    layout = study.layout
     chips = chips_fitting(study, sender, bits)
     if not chips:
         return None
@@ -115,21 +101,17 @@ def _other_pixels(study: Study, sender: Sender, bits: int) -> Diagnosis | None:
 
 
 def _naming(study: Study, name: str, message: str, bits: int, chips: list[Chip], advice: str = "") -> Diagnosis:
-    """With the chips that the frame would fit, those with pixels of this chip's size first."""
-    layout = study.layout
-    names = [chip.name for chip in sorted(chips, key=lambda chip: chip.layout.pixel_bits != layout.pixel_bits)]
+    """With the chips that the frame would fit."""
+    layout, names = study.layout, [chip.name for chip in chips]
     pixels, left = divmod(max(bits - layout.header_bits, 0), layout.pixel_bits)
     evidence: dict[str, Figure] = {"frame_bits": bits, "pixels": pixels, "bits_left": left, "chips": names}
-    fit = f"would fit {listed(names, last='or')}" if names else "fits no chip in the table"
+    fits = [f"{listed(group, 4, 'or')} ({made_of})" for made_of, group in by_layout(chips).items()]
+    fit = f"would fit {'; or '.join(fits[:2])}" if fits else "fits no chip in the table"
     advice = sentences(
         advice or f"Set the driver's LED type to {study.chip.name}.",
         "If the strip is really a chip that the frame fits, name that with --chip." if names else "",
     )
     return Diagnosis(name, f"{message} Such a frame, with this timing, {fit}.", evidence, advice)
-
-
-def _pixels(layout: Layout, bits: int) -> int:
-    return (bits - layout.header_bits - layout.trailer_bits) // layout.pixel_bits
 
 
 def _fields(fields: tuple[Field, ...]) -> str:

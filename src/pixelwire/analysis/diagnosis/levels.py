@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from pixelwire.analysis.diagnosis.phrases import about, colour, listed, numbered, sentences
+from pixelwire.analysis.diagnosis.phrases import about, colour, numbered, sentences
 from pixelwire.analysis.diagnosis.result import Diagnosis
 from pixelwire.analysis.diagnosis.study import Flags, Study, is_abridged, middle
-from pixelwire.core.catalogue import CHIPS
 from pixelwire.core.chip import ASSUMED_LONGEST_LOW_NS
 from pixelwire.core.units import format_time, plural
 
@@ -26,11 +25,11 @@ def inverted(study: Study) -> Diagnosis | None:
         message = "Read with --invert, the signal looks inverted, so as captured it is the right way up."
         advice = f"Try {option}."
     else:
-        others = [chip.name for chip in CHIPS if chip.idle_high != study.chip.idle_high]
+        other = "WS2812B" if study.chip.idle_high else "TM1814"
         message = (
             f"The signal looks inverted: it rests {high}, and its bits start evenly where it goes {low}. "
             f"{study.chip.name} needs a line that rests {low}, and can't read this one. "
-            f"The chips that do idle {high} include {listed(others[:3])}."
+            f"The driver may also be set for a chip that does rest {high}, such as {other}."
         )
         advice = (
             f"If the probe is ahead of an inverting level shifter, the LEDs get the right signal: try {option}. "

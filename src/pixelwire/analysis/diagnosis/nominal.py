@@ -3,6 +3,7 @@
 from pixelwire.core.chip import Timing, Window
 
 _USUAL_PERIOD_NS = 1250
+_LOW_MARGIN_NS = 20
 
 
 def _aim(window: Window) -> int:
@@ -19,5 +20,7 @@ def nominal_bit_ns(sheet: Timing, value: int) -> tuple[int, int]:
     """Its high and its low."""
     high_window, low_window = (sheet.t1h, sheet.t1l) if value else (sheet.t0h, sheet.t0l)
     high = _aim(high_window)
-    low = low_window.typ_ns or min(nominal_period_ns(sheet) - high, low_window.max_ns or sheet.longest_low_ns)
-    return high, max(low, low_window.min_ns or 0, (sheet.period.min_ns or 0) - high)
+    if low_window.typ_ns:
+        return high, max(low_window.typ_ns, (sheet.period.min_ns or 0) - high)
+    low = min(nominal_period_ns(sheet) - high, (low_window.max_ns or sheet.longest_low_ns) - _LOW_MARGIN_NS)
+    return high, max(low, (low_window.min_ns or 0) + _LOW_MARGIN_NS, (sheet.period.min_ns or 0) - high)

@@ -43,13 +43,13 @@ def _explain(study: Study, odd: Length, usual: Length, others: int) -> Diagnosis
         or (len(alike) > 1 and _common(*alike) >= min(at + _WORD, usual_bits))
         or at >= max(_WORD, shorter // 8)
     )
-    repeats = _repeats(values, reference, extra)
+    repeats = _repeats(values, reference, extra, study.layout.pixel_bits)
 
     shifted = rest_follows and at < shorter - _WORD and 2 * abs(extra) <= usual_bits
     unexpected = not frame.whole or study.comparison.criteria.pixels == usual.first.frame.pixel_count
     # Plain colours hide a repeat, and then its size is all there is to go by.
-    refill_size = extra % _WORD == 0 and 0 < 4 * extra <= usual_bits and len(beside) == 2 and usual.frames > 2
-    if not (repeats or shifted or unexpected or (refill_size and (at == shorter or _is_plain(values, study)))):
+    refill_size = extra % _WORD == 0 and 0 < 4 * extra <= usual_bits and len(beside) == 2 and _is_plain(values, study)
+    if not (repeats or shifted or unexpected or refill_size):
         return None
 
     evidence: dict[str, Figure] = {"frame": frame.index, "frame_bits": frame.bit_count, "usual_bits": usual_bits}
@@ -86,6 +86,8 @@ def _explain(study: Study, odd: Length, usual: Length, others: int) -> Diagnosis
     else:
         parts.append("A buffer that is refilled late, or a transfer that is cut off, can lose data like this.")
         advice = "Let each transfer end before the next starts, and give the refill interrupt a higher priority."
+    if not (repeats or shifted or unexpected):
+        advice += " If that frame is meant to be longer, nothing is wrong."
     return Diagnosis("odd-frame", sentences(*parts), evidence, advice)
 
 
@@ -105,21 +107,21 @@ def _common(one: Values, other: Values) -> int:
     return int(np.argmax(np.append(one[:size] != other[:size], True)))
 
 
-def _repeats(values: Values, reference: Values, extra: int) -> tuple[int, int, int] | None:
+def _repeats(values: Values, reference: Values, extra: int, pixel_bits: int) -> tuple[int, int, int] | None:
     """The first repeated bit, and the size and count of the blocks, if those account for the extra bits."""
     for block in sorted({*_BLOCKS, extra}):
         if block < _BLOCKS[0] or extra <= 0 or extra % block:
             continue
         # With two buffers in turn, the stale block is the one before the last.
         for lag in (block, 2 * block):
-            found = _echoes(values, block, lag)
-            if len(found) == extra // block and not _echoes(reference, block, lag):
+            found = _echoes(values, block, lag, pixel_bits)
+            if len(found) == extra // block and not _echoes(reference, block, lag, pixel_bits):
                 return found[0], block, len(found)
     return None
 
 
-def _echoes(values: Values, block: int, lag: int) -> list[int]:
-    """Where a block starts that equals the bits `lag` before it. A stretch of one value proves nothing."""
+def _echoes(values: Values, block: int, lag: int, pixel_bits: int) -> list[int]:
+    """Where a block starts that equals the bits `lag` before it. A stretch of one colour proves nothing."""
     same = np.concatenate([[False], values[lag:] == values[:-lag], [False]])
     starts, stops = np.flatnonzero(same[1:] != same[:-1]).reshape(-1, 2).T + lag
     long = stops - starts >= block
@@ -127,5 +129,5 @@ def _echoes(values: Values, block: int, lag: int) -> list[int]:
         at
         for start, stop in zip(starts[long][:256].tolist(), stops[long][:256].tolist(), strict=True)
         for at in range(start, stop - block + 1, block)[:256]
-        if 0 < values[at : at + block].sum() < block
+        if not np.array_equal(values[at - lag : at + block - pixel_bits], values[at - lag + pixel_bits : at + block])
     ]

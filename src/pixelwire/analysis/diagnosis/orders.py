@@ -83,10 +83,9 @@ def gain_order(study: Study) -> Diagnosis | None:
     return Diagnosis(
         "gain-order",
         sentences(
-            f"The gains are as expected only if the driver sends them in {', '.join(sent)} order"
-            f"{' or the like' * (len(orders) > 1)}.",
+            f"The gains are as expected if the driver sends them in {', '.join(sent)} order.",
             f"{study.chip.name} wants {', '.join(own)}, so it takes them as {got}.",
-            f"That order would fit {listed(chips, last='or')}." if chips else "No chip in the table takes them so.",
+            f"That order would fit {listed(chips, last='or')}." if chips else "No chip in the table fits such a frame.",
         ),
         {"frame": mismatch.frame, "orders": orders[:1], "chip_order": own, "chips": chips},
         f"Send the gains in {', '.join(own)} order. If your chips do take this one, check with --gain-order {sent}.",

@@ -15,6 +15,7 @@ from pixelwire.analysis.diagnosis.study import Flags, Study, middle
 from pixelwire.core.units import format_rate, format_time, plural
 
 _MOST_STALLS = 2048
+_FASTEST_TIMER_NS = 100_000
 _FEED = "send the data by DMA or a peripheral that needs no attention during a frame"
 
 
@@ -34,51 +35,55 @@ class _Stall:
 def stalled(study: Study, stalls: Flags, broken: Sequence[Update]) -> Diagnosis | None:
     found = sorted([*_inside_frames(study, stalls), *_between_frames(study, broken)], key=lambda each: each.time)
     harmful = [each for each in found if each.harm]
-    # Of one slightly long pulse, its finding says all that is known.
-    if not harmful or (len(harmful) == 1 and not study.findings.keys() & {"gap", "idle-level"} and not broken):
+    if not harmful and not (found and study.findings.keys() & {"t0l", "t1l", "period"}):
         return None
     # Many drivers also take a harmless moment after each byte.
-    least = min(each.extra_ns for each in harmful) / 2
+    least = min((each.extra_ns for each in harmful), default=max(each.extra_ns for each in found)) / 2
     found = [each for each in found if each.extra_ns >= least]
-    harms = [harm for harm, _ in Counter(each.harm for each in harmful).most_common()]
-    extra = middle(np.array([each.extra_ns for each in found]))
-    longest = max(each.extra_ns for each in found)
-    size = about(extra) if longest < 1.5 * extra else f"up to {about(longest)}"
+    name, cause, advice, evidence = _pattern(study, found)
+    # Of one slightly long pulse its finding says all, and harmless stalls are common. A timer's are still worth a word.
+    slight = not harmful or (len(harmful) == 1 and not study.findings.keys() & {"gap", "idle-level"} and not broken)
+    if slight and ("block_bits" in evidence or evidence.get("interval_ns", 0) < _FASTEST_TIMER_NS):
+        return None
 
     updates = list(dict.fromkeys(each.update for each in found))
     hit = {update: sorted({each.pixel for each in found if each.update == update}) for update in updates[:3]}
     places = "; ".join(f"{numbered('pixel', pixels)} of frame {update}" for update, pixels in hit.items())
-    where = f"{'They hit' if len(found) > 1 else 'It hits'} {places}{'; and more' * (len(updates) > 3)}."
-    evidence: dict[str, Figure] = {
-        "stalls": len(found),
-        "stall_ns": round(extra),
-        "frame": updates[0],
-        "pixels": hit[updates[0]],
-    }
+    where = f"{'The stalls hit' if len(found) > 1 else 'It hits'} {places}{'; and more' * (len(updates) > 3)}."
+    harms = [harm for harm, _ in Counter(each.harm for each in harmful or found).most_common()]
     effects = [_effect(study, harm) for harm in harms]
-
-    # Such a pause may also be the end of an update.
     if harms == ["low"] and all(study.layout.is_whole(each.bits + study.layout.header_bits) for each in harmful):
-        effects.append(f"If that is meant as a reset, it needs {format_time(study.sheet.reset_ns)}.")
+        effects.append(
+            f"A pause between two pixels may also be meant as a reset, but {study.chip.name} needs "
+            f"{format_time(study.sheet.reset_ns)}: this one is not sure to latch it, so two updates may be one frame."
+        )
+    figures: dict[str, Figure] = {"stalls": len(found), "frame": updates[0], "pixels": hit[updates[0]]}
+    return Diagnosis(name, sentences(cause, where, *effects), figures | evidence, advice)
 
+
+def _pattern(study: Study, found: list[_Stall]) -> tuple[str, str, str, dict[str, int]]:
+    """The id, the cause, the advice and the evidence."""
+    extras = np.array([each.extra_ns for each in found])
+    size = about(middle(extras)) if extras.max() < 1.5 * middle(extras) else f"up to {about(extras.max())}"
     times = np.array([each.time - found[0].time for each in found]) * study.tick_ns
     interval = interval_ns(times, np.array([each.update for each in found]), 2 * study.period_ns + study.sample_ns)
+    evidence = {"stall_ns": round(middle(extras))}
+    timed = evidence | ({"interval_ns": round(interval)} if interval else {})
+
     if block := _block_bits(study, found):
         pixels, left = divmod(block, study.layout.pixel_bits)
         unit = plural(block, "bit") if left else plural(pixels, "pixel")
         cause = f"The data stalls for {size} after every {unit}, as when the driver stops to prepare its next block."
         advice = f"Prepare the whole frame first and send it in one transfer, or {_FEED}."
-        evidence |= {"block_bits": block, "interval_ns": interval and round(interval)}
-        return Diagnosis("periodic-stalls", sentences(cause, where, *effects), evidence, advice)
-    same_place = len(found) == len(updates) > 2 and len({each.bits for each in found}) == 1
+        return "periodic-stalls", cause, advice, timed | {"block_bits": block}
+    one_each = len(found) == len({each.update for each in found})
+    same_place = one_each and len(found) > 2 and len({each.bits for each in found}) == 1
     if interval and not same_place:
         rate = format_rate(float(f"{1e9 / interval:.3g}"))
         cause = f"The data stalls for {size} every {about(interval)}, as from a timer interrupt at {rate}."
-        if len(found) == len(updates):
+        if one_each:
             cause += " It may tick more often, as a tick between two frames leaves no trace."
-        advice = f"Mask that interrupt while a frame is sent, or {_FEED}."
-        evidence["interval_ns"] = round(interval)
-        return Diagnosis("periodic-stalls", sentences(cause, where, *effects), evidence, advice)
+        return "periodic-stalls", cause, f"Mask that interrupt while a frame is sent, or {_FEED}.", timed
 
     often = "once" if len(found) == 1 else f"{'at least ' * (not study.all_kept)}{len(found):,} times"
     apart = f", {about(times[1])} apart" if len(found) == 2 else ""
@@ -87,9 +92,8 @@ def stalled(study: Study, stalls: Flags, broken: Sequence[Update]) -> Diagnosis 
         if same_place
         else "as when an interrupt holds up the driver"
     )
-    cause = f"The data stalls {often} for {size}{apart}, {pattern}."
     advice = f"Let nothing hold up the driver while a frame is sent, or {_FEED}."
-    return Diagnosis("stalls", sentences(cause, where, *effects), evidence, advice)
+    return "stalls", f"The data stalls {often} for {size}{apart}, {pattern}.", advice, evidence
 
 
 def _inside_frames(study: Study, stalls: Flags) -> list[_Stall]:
@@ -137,6 +141,8 @@ def _block_bits(study: Study, found: list[_Stall]) -> int:
 
 def _effect(study: Study, harm: str) -> str:
     return {
+        "": f"They should do no harm yet, but a {study.low} of over {format_time(study.sheet.longest_low_ns)} may "
+        f"latch the strip, and a stall in a {study.high} can turn a 0 into a 1.",
         "high": f"One in a {study.high} can turn a 0 into a 1.",
         "low": f"One in a {study.low} may latch the strip, and the rest of the frame then goes to the first LEDs.",
         "reset": f"A pause of {format_time(study.sheet.reset_ns)} latches the strip, so the update is read as "

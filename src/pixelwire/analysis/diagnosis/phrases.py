@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+from pixelwire.core.chip import Chip, Layout
 from pixelwire.core.units import format_time
 
+BIT_NAMES = ("zeros", "ones")
 _COLOURS = {"R": "red", "G": "green", "B": "blue", "W": "white"}
 
 
@@ -21,6 +23,19 @@ def listed(items: Sequence[object], most: int = 6, last: str = "and") -> str:
 
 def numbered(noun: str, numbers: Sequence[int]) -> str:
     return f"{noun}{'s' * (len(numbers) > 1)} {listed(numbers)}"
+
+
+def by_layout(chips: Sequence[Chip]) -> dict[str, list[str]]:
+    """Their names under what their frames are made of, in the order given."""
+    groups: dict[str, list[str]] = {}
+    for chip in chips:
+        groups.setdefault(made_of(chip.layout), []).append(chip.name)
+    return groups
+
+
+def made_of(layout: Layout) -> str:
+    ends = {"header": layout.header_bits, "trailer": layout.trailer_bits}
+    return listed([f"{layout.pixel_bits}-bit pixels", *(f"a {end} of {n} bits" for end, n in ends.items() if n)])
 
 
 def colour(channel: str) -> str:

@@ -32,11 +32,12 @@ def spi_setting(chip: Chip) -> SpiSetting | None:
         step = NS_PER_SECOND / (1000 * khz)
         counts = [n for n in range(1, size) if n * step <= chip.timing.t1h.longest_ns + _AMPLE_NS]
         for zero, one in combinations(counts, 2):
-            if (margin := _margin_ns(chip.timing, zero * step, one * step, size * step)) is not None:
-                ranked.append(((-min(margin, _AMPLE_NS), size, -margin, -khz), zero, one))
+            if margins := _margins_ns(chip.timing, zero * step, one * step, size * step):
+                highs, rest = margins
+                ranked.append(((-min(highs, _AMPLE_NS), size, -min(rest, _AMPLE_NS), -highs, -khz), zero, one))
     if not ranked:
         return None
-    (_, size, _, khz), zero, one = min(ranked)
+    (_, size, _, _, khz), zero, one = min(ranked)
     return _setting(chip, -khz, size, zero, one)
 
 
@@ -56,8 +57,8 @@ def _setting(chip: Chip, khz: int, size: int, zero: int, one: int) -> SpiSetting
     return SpiSetting(1000 * khz, (active * zero).ljust(size, rest), (active * one).ljust(size, rest))
 
 
-def _margin_ns(sheet: Timing, zero: float, one: float, period: float) -> float | None:
-    """That of the highs, which decide the bits. None if any width is outside its window."""
+def _margins_ns(sheet: Timing, zero: float, one: float, period: float) -> tuple[float, float] | None:
+    """That of the highs, which decide the bits, and of all widths. None if any width is outside its window."""
     widths = {"t0h": zero, "t1h": one, "t0l": period - zero, "t1l": period - one, "period": period}
     margins = {}
     for rule, window in sheet.windows:
@@ -73,4 +74,6 @@ def _margin_ns(sheet: Timing, zero: float, one: float, period: float) -> float |
         margins[rule] = min(widths[rule] - least, most - widths[rule])
     legal = min(margins.values()) >= 0 and zero < sheet.threshold_ns <= one
     # Where a sheet leaves the lows open, keep to the bit rate that its pulses are meant for.
-    return min(margins["t0h"], margins["t1h"]) if legal and period >= 0.85 * nominal_period_ns(sheet) else None
+    if not legal or period < 0.85 * nominal_period_ns(sheet):
+        return None
+    return min(margins["t0h"], margins["t1h"]), min(margins.values())

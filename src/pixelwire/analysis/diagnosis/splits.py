@@ -25,7 +25,7 @@ _LEAST_PIXELS_ONCE = 64
 
 def split_update(study: Study) -> Diagnosis | None:
     """Blocks of a fixed size, and then the rest."""
-    layout, uncut = study.layout, [frame for frame in study.notebook.outline if not frame.cut]
+    layout, uncut = study.layout, [frame for frame in study.notebook.outline if _is_complete(frame)]
     if len(uncut) < 2:
         return None
     sizes = Counter(frame.bit_count for frame in uncut)
@@ -41,7 +41,8 @@ def split_update(study: Study) -> Diagnosis | None:
     alike = [update for update in updates if tuple(frame.bit_count for frame in update) == shape]
     total, size = sum(shape), (shape[0] - layout.header_bits) // layout.pixel_bits
     # The capture may start and end inside an update.
-    if len(shape) < 2 or shape[-1] > block + layout.trailer_bits or len(updates) - len(alike) > 2 + len(alike) // 10:
+    unlike = sum(tuple(frame.bit_count for frame in update) != shape for update in updates[1:-1])
+    if len(shape) < 2 or shape[-1] > block + layout.trailer_bits or unlike > len(alike) // 10:
         return None
     inner = [study.pause_ns(*pair) for update in alike for pair in pairwise(update)]
     if not (size and layout.is_whole(total) and max(inner) <= _LONGEST_INNER_NS):
@@ -113,6 +114,11 @@ def broken_updates(study: Study) -> list[Update]:
     return broken if torn or (long < np.inf and len(shapes) > 1 and count > 2) else []
 
 
+def _is_complete(frame: Frame) -> bool:
+    """A capture often starts on a frame's first edge, or stops before its reset is over."""
+    return frame.whole or not frame.cut
+
+
 def _long_pause_ns(study: Study) -> float:
     """What parts the short pauses from the long ones, or infinity where they are of one kind."""
     pairs = [(a, b) for a, b in pairwise(study.notebook.outline) if b.index == a.index + 1]
@@ -125,7 +131,7 @@ def _updates(study: Study, goes_on: Callable[[Update, float], bool]) -> list[Upd
     """The uncut frames in groups. `goes_on` is given a group so far, and the pause after it."""
     updates: list[Update] = []
     for frame in study.notebook.outline:
-        if frame.cut:
+        if not _is_complete(frame):
             continue
         last = updates[-1][-1] if updates else None
         if last and frame.index == last.index + 1 and goes_on(updates[-1], study.pause_ns(last, frame)):

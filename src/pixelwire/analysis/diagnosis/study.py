@@ -11,13 +11,15 @@ from pixelwire.analysis.diagnosis.nominal import nominal_period_ns
 from pixelwire.analysis.diagnosis.notebook import Notebook
 from pixelwire.analysis.source import Source
 from pixelwire.analysis.statistics import TimingRow
-from pixelwire.core.chip import Window
+from pixelwire.core.chip import Layout, Window
 from pixelwire.core.events import Frame
 from pixelwire.core.findings import ERROR, Finding
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
+# Sampled more coarsely, margins are unknown and most drivers look alike.
+FINE_SAMPLE_NS = 50
 # What floating point may add to a width.
 _ROUNDING_NS = 0.01
 # No chip's bits take this many times as long as another's.
@@ -28,6 +30,10 @@ def middle(values: Floats) -> float:
     """The median, and 0 of nothing. np.median would import numpy.ma, which takes longer than all of this."""
     known = np.sort(values[~np.isnan(values)])
     return float(known[len(known) // 2]) if len(known) else 0.0
+
+
+def pixels_in(layout: Layout, bits: int) -> int:
+    return (bits - layout.header_bits - layout.trailer_bits) // layout.pixel_bits
 
 
 def is_abridged(decoded: DecodedFrame) -> bool:
@@ -124,4 +130,4 @@ class Study:
         return max(index - self.kept[frame].frame.first_pixel_bit, 0) // self.layout.pixel_bits
 
     def pixels_in(self, bits: int) -> int:
-        return (bits - self.layout.header_bits - self.layout.trailer_bits) // self.layout.pixel_bits
+        return pixels_in(self.layout, bits)

@@ -3,29 +3,55 @@
 import numpy as np
 
 from pixelwire.analysis.diagnosis.clusters import Sender
+from pixelwire.analysis.diagnosis.nominal import nominal_period_ns
 from pixelwire.analysis.diagnosis.spi import SpiSetting, spi_sending
-from pixelwire.analysis.diagnosis.study import Study
+from pixelwire.analysis.diagnosis.study import FINE_SAMPLE_NS, Study
 from pixelwire.analysis.fitting import chips_that_fit
-from pixelwire.core.chip import Chip
+from pixelwire.core.chip import Chip, Timing, Window
 from pixelwire.stored.drivers import DRIVERS
 
 _DRIVER_SLACK_NS = 15
-# Sampled more coarsely, most drivers look alike.
-_COARSEST_NS = 50
+# A period this many times a chip's own is meant for another.
+OTHER_RATE = 1.4
 
 
 def chips_fitting(study: Study, sender: Sender, bits: int | None = None) -> list[Chip]:
-    """The other chips, best first. Without `bits`, by their timing alone, but first those that the frames fit."""
+    """The other chips that could take these pulses, and frames of `bits`. Those with this chip's pixels come first."""
     zeros, ones = (each.span if each else None for each in (sender.zeros, sender.ones))
     chips = chips_that_fit(zeros, ones, study.sample_ns, study.chip.idle_high, study.period_ns, bits)
-    lengths = study.notebook.lengths
     others = [chip for chip in chips if chip.name != study.chip.name]
-    return sorted(others, key=lambda chip: not all(map(chip.layout.is_whole, lengths)))
+    return sorted(others, key=lambda chip: chip.layout.pixel_bits != study.layout.pixel_bits)
+
+
+def chips_suited(study: Study, sender: Sender) -> list[Chip]:
+    """Those whose sheets vouch for this timing. A limit that is missing, or lost in the sampling, vouches for none."""
+
+    def suits(sheet: Timing) -> bool:
+        return (
+            None not in (sheet.t0h.max_ns, sheet.t1h.min_ns)
+            and all(_holds(window, round(cluster.mean)) for _, cluster, window in sender.against(sheet))
+            and 1 / OTHER_RATE < study.period_ns / nominal_period_ns(sheet) < OTHER_RATE
+        )
+
+    return [chip for chip in chips_fitting(study, sender) if suits(chip.timing)]
+
+
+def is_legal_driver(study: Study, sender: Sender) -> bool:
+    """Whether the timing is that of a known driver whose highs and lows all meet the chip's table."""
+    sheet = study.sheet
+    return any(
+        all(map(_holds, (sheet.t0h, sheet.t0l, sheet.t1h, sheet.t1l), (each.t0h, each.t0l, each.t1h, each.t1l)))
+        for each in map(DRIVERS.__getitem__, drivers_like(study, sender))
+    )
+
+
+def _holds(window: Window, ns: int) -> bool:
+    return (window.min_ns or 0) <= ns <= (window.max_ns or ns)
 
 
 def drivers_like(study: Study, sender: Sender) -> list[str]:
     """The nearest first."""
-    if not (sender.zeros and sender.ones) or study.sample_ns > _COARSEST_NS:
+    if not (sender.zeros and sender.ones) or study.sample_ns > FINE_SAMPLE_NS:
         return []
     seen = np.array([sender.zeros.mean, sender.ones.mean, study.period_ns, study.period_ns])
     misses = {
@@ -37,6 +63,6 @@ def drivers_like(study: Study, sender: Sender) -> list[str]:
 
 
 def spi_like(study: Study, sender: Sender) -> SpiSetting | None:
-    if not (sender.zeros and sender.ones) or study.sample_ns > _COARSEST_NS:
+    if not (sender.zeros and sender.ones) or study.sample_ns > FINE_SAMPLE_NS:
         return None
     return spi_sending(study.chip, sender.zeros.mean, sender.ones.mean, study.period_ns, 3 + study.sample_ns / 3)

@@ -1,26 +1,25 @@
-"""High times that are wrong throughout, or have no margin left."""
+"""High times that are wrong throughout."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from pixelwire.analysis.diagnosis.clusters import Cluster, Sender
-from pixelwire.analysis.diagnosis.diagnoser import THIN_MARGIN_NS
-from pixelwire.analysis.diagnosis.nominal import nominal_bit_ns
-from pixelwire.analysis.diagnosis.phrases import about, listed, sentences
+from pixelwire.analysis.diagnosis.nominal import nominal_bit_ns, nominal_period_ns
+from pixelwire.analysis.diagnosis.phrases import BIT_NAMES, about, by_layout, listed, made_of, sentences
+from pixelwire.analysis.diagnosis.remedies import with_remedies
 from pixelwire.analysis.diagnosis.result import Diagnosis, Figure
-from pixelwire.analysis.diagnosis.spi import spi_setting
 from pixelwire.analysis.diagnosis.study import Study, middle
-from pixelwire.analysis.diagnosis.suspects import chips_fitting, drivers_like, spi_like
-from pixelwire.core.chip import GLITCH_NS, Window
+from pixelwire.analysis.diagnosis.suspects import OTHER_RATE, chips_suited
+from pixelwire.core.chip import GLITCH_NS, Chip
 from pixelwire.core.units import format_time
 
-_NAMES = ("zeros", "ones")
 # Fewer pulses than this out of their window are mishaps, of which the findings say all.
 _LEAST_PULSES = 8
 _LEAST_SHARE = 0.005
-_COARSEST_FOR_MARGIN_NS = 50
 _COARSEST_FOR_MEAN_NS = 125
+_ONE_WIDTH_NS = 60
+_NEAR_ZERO_NS = 250
 
 
 @dataclass(frozen=True)
@@ -34,14 +33,17 @@ class _Breach:
 
     @property
     def id(self) -> str:
-        return f"{_NAMES[self.value]}-too-{'long' if self.too_long else 'short'}"
+        return f"{BIT_NAMES[self.value]}-too-{'long' if self.too_long else 'short'}"
+
+    @property
+    def all_measure_so(self) -> bool:
+        widths = self.cluster.widths
+        return bool(widths[0] > self.limit_ns if self.too_long else widths[-1] < self.limit_ns)
 
     @property
     def is_all(self) -> bool:
         """Sampling leaves some unproven, even where all are as wrong as each other."""
-        return self.outside.count >= 0.9 * self.cluster.count or (
-            bool(np.all(self.cluster.widths > self.limit_ns if self.too_long else self.cluster.widths < self.limit_ns))
-        )
+        return self.all_measure_so or self.outside.count >= 0.9 * self.cluster.count
 
     @property
     def shown(self) -> Cluster:
@@ -51,81 +53,59 @@ class _Breach:
 def wrong_widths(study: Study, sender: Sender) -> Diagnosis | None:
     breaches = _breaches(study, sender)
     misread = _misread(study, sender)
+    if unclear := _unclear_pulses(study, sender):
+        return unclear
     if not breaches and not misread:
-        return _zeros_alone(study, sender)
+        return None
     # One whose bits cross the threshold comes first, then one that nears it, and long ones last.
     breaches.sort(key=lambda each: (each.id != misread, each.too_long == bool(each.value), each.value))
     name = misread or breaches[0].id
-    if len(breaches) == 1 and not misread and not (sender.zeros and sender.ones) and breaches[0].is_all:
-        between = _between_windows(study, sender, breaches[0])
-        if between:
-            return between
 
-    parts = [_two_clusters(study, sender, misread)] if misread else []
+    parts = [_two_clusters(sender, misread)] if misread else []
     for breach in breaches:
         parts += [_measured(study, breach), "" if misread else _effect(breach)]
     if not any(each.proven and each.id == name for each in breaches) and study.sample_ns:
         parts.append(f"With samples {about(study.sample_ns)} apart, that rests on the mean and no one pulse proves it.")
-    evidence = _widths(sender) | {"split_ns": sender.split_ns and round(sender.split_ns)}
+    own_ns = nominal_period_ns(study.sheet)
+    if not 1 / OTHER_RATE < study.period_ns / own_ns < OTHER_RATE:
+        parts.append(
+            f"A bit takes {about(study.period_ns)} and not about {format_time(own_ns)}, "
+            "so the driver may be set for another chip, or run from another clock than it assumes."
+        )
+    chips = chips_suited(study, sender)
+    evidence: dict[str, Figure] = {
+        "split_ns": sender.split_ns and round(sender.split_ns),
+        "chips": [chip.name for chip in chips],
+    }
     if breaches:
         first = breaches[0]
-        excess = round(abs(first.shown.mean - first.limit_ns))
-        evidence |= {"limit_ns": first.limit_ns, "excess_ns": excess}
-    return _with_remedies(study, sender, name, sentences(*parts), evidence, name_chips=True)
-
-
-def no_margin(study: Study, sender: Sender) -> Diagnosis | None:
-    if study.sample_ns > _COARSEST_FOR_MARGIN_NS:
-        return None
-    tight = []
-    for value, cluster, window in _values(study, sender):
-        span = window.longest_ns - window.shortest_ns
-        # The mean, or as far out as the widths are proven to reach.
-        least = min(cluster.mean, cluster.span[0] + study.sample_ns)
-        most = max(cluster.mean, cluster.span[1] - study.sample_ns)
-        for limit, width, sign in ((window.max_ns, most, 1), (window.min_ns, least, -1)):
-            margin = np.inf if limit is None else sign * (limit - width)
-            if limit and margin <= min(THIN_MARGIN_NS, span / 10) and margin + study.sample_ns < span / 2:
-                tight.append((margin, value, width, limit, "maximum" if sign > 0 else "minimum"))
-    if not tight:
-        return None
-    parts = [
-        f"{_NAMES[value]} reach {about(width)} against a {side} of {format_time(limit)}"
-        for _, value, width, limit, side in sorted(tight)
-    ]
-    margin, _, _, limit, _ = min(tight)
-    message = sentences(
-        f"The timing passes, but has no margin left for {study.chip.name}: {listed(parts)}.",
-        f"That is as measured, with samples {about(study.sample_ns)} apart." if study.sample_ns else "",
-        "A level shifter, a long wire or heat can move a pulse by more, so it may work on one strip and not another.",
-    )
-    evidence = _widths(sender) | {"limit_ns": limit, "margin_ns": round(margin)}
-    return _with_remedies(study, sender, "no-margin", message, evidence, name_chips=False)
-
-
-def _values(study: Study, sender: Sender) -> list[tuple[int, Cluster, Window]]:
-    pairs = ((sender.zeros, study.sheet.t0h), (sender.ones, study.sheet.t1h))
-    return [(value, cluster, window) for value, (cluster, window) in enumerate(pairs) if cluster]
+        evidence |= {"limit_ns": first.limit_ns, "excess_ns": round(abs(first.shown.mean - first.limit_ns))}
+    also = "If the strip is really a chip that this timing suits, name that with --chip." if chips else ""
+    return with_remedies(study, sender, name, sentences(*parts, _suited(study, chips)), evidence, also)
 
 
 def _breaches(study: Study, sender: Sender) -> list[_Breach]:
     breaches = []
-    for value, cluster, window in _values(study, sender):
+    for value, cluster, window in sender.against(study.sheet):
         for too_long, limit, test in ((True, window.max_ns, study.over), (False, window.min_ns, study.under)):
             outside = cluster.where(test(cluster.widths, limit))
             if limit and too_long != bool(value) and _leans_past(study, cluster, limit, too_long):
                 breaches.append(_Breach(value, too_long, limit, cluster, cluster, proven=bool(outside)))
-                continue
-            if not (limit and outside):
-                continue
-            many = outside.count >= max(_LEAST_PULSES, _LEAST_SHARE * cluster.count)
-            # Strips work with ones that are a little long, so that is named only when it is plain.
-            plain = not (value and too_long) or test(np.array([cluster.mean]), limit)[0]
-            # Taking a glitch out moves the edge beside it.
-            ringing = study.count("glitch") >= outside.count and abs(outside.mean - limit) < GLITCH_NS
-            if plain and not ringing and (many or outside.count == cluster.count >= 3):
-                breaches.append(_Breach(value, too_long, limit, cluster, outside))
+            elif limit and outside:
+                breach = _Breach(value, too_long, limit, cluster, outside)
+                many = outside.count >= max(_LEAST_PULSES, _least_share(study, breach) * cluster.count)
+                # Taking a glitch out moves the edge beside it.
+                ringing = study.count("glitch") >= outside.count and abs(outside.mean - limit) < GLITCH_NS
+                if not ringing and (many or (breach.all_measure_so and cluster.count >= 3)):
+                    breaches.append(breach)
     return breaches
+
+
+def _least_share(study: Study, breach: _Breach) -> float:
+    """Strips work with ones that are a little long, such as each byte's last, so those must be plain to see."""
+    if breach.id != "ones-too-long":
+        return _LEAST_SHARE
+    return 0.2 if study.sample_ns <= _COARSEST_FOR_MEAN_NS else 0.9
 
 
 def _leans_past(study: Study, cluster: Cluster, limit_ns: int, too_long: bool) -> bool:
@@ -150,7 +130,7 @@ def _misread(study: Study, sender: Sender) -> str:
     return ""
 
 
-def _two_clusters(study: Study, sender: Sender, misread: str) -> str:
+def _two_clusters(sender: Sender, misread: str) -> str:
     near = listed([about(each.mean) for each in (sender.zeros, sender.ones) if each])
     read, fault, shows = (
         ("ones", "zeros are too long", "white")
@@ -159,23 +139,24 @@ def _two_clusters(study: Study, sender: Sender, misread: str) -> str:
     )
     return (
         f"The pulses form two clusters, near {near}, and both read as {read}: "
-        f"the {fault}, so the strip will probably show {shows}."
+        f"the {fault}, so the strip will probably show {shows}. The table and the findings count them all as {read}."
     )
 
 
-def _span(cluster: Cluster) -> str:
-    least, most = map(about, cluster.span)
+def _span(least_ns: float, most_ns: float) -> str:
+    least, most = about(least_ns), about(most_ns)
     return least if least == most else f"{least.removesuffix(' ns') if most.endswith('ns') else least} to {most}"
 
 
 def _measured(study: Study, breach: _Breach) -> str:
-    name, shown = _NAMES[breach.value], breach.shown
+    name, shown = BIT_NAMES[breach.value], breach.shown
     subject = f"The {name}" if breach.is_all else f"{shown.count:,} of the {breach.cluster.count:,} {name}"
     side, limit = ("over", "maximum") if breach.too_long else ("under", "minimum")
+    aim = nominal_bit_ns(study.sheet, breach.value)[0]
     return (
-        f"{subject} are {study.high} for {_span(shown)}, {'about ' * (len(shown.widths) > 1)}"
+        f"{subject} are {study.high} for {_span(*shown.span)}: {'on average ' * (len(shown.widths) > 1)}"
         f"{about(abs(shown.mean - breach.limit_ns))} {side} {study.chip.name}'s {limit} of "
-        f"{format_time(breach.limit_ns)}."
+        f"{format_time(breach.limit_ns)}, and {about(abs(shown.mean - aim))} {side} the {format_time(aim)} to aim for."
     )
 
 
@@ -194,71 +175,31 @@ def _effect(breach: _Breach) -> str:
     return "A long pulse usually still reads as a 1, so look for another cause too if the LEDs misbehave."
 
 
-def _between_windows(study: Study, sender: Sender, breach: _Breach) -> Diagnosis | None:
-    """With one width alone, the decoder's threshold says little of which value is meant."""
-    if breach.id != "ones-too-short" or breach.cluster.mean > 0.5 * study.period_ns:
+def _suited(study: Study, chips: list[Chip]) -> str:
+    groups = by_layout(chips)
+    if alike := groups.get(made_of(study.layout)):
+        return f"This timing does suit {listed(alike)}."
+    others = [f"{listed(names, 3)} ({layout})" for layout, names in groups.items()]
+    return f"This timing does suit chips of another layout: {'; '.join(others[:2])}." if others else ""
+
+
+def _unclear_pulses(study: Study, sender: Sender) -> Diagnosis | None:
+    """One width alone, a little over the longest zero and with the low of a zero: the threshold says little of it."""
+    sheet, highs = study.sheet, sender.highs
+    if not highs or sender.split_ns or highs.span[1] - highs.span[0] > 2 * study.sample_ns + _ONE_WIDTH_NS:
+        return None
+    longest, low = sheet.t0h.longest_ns, study.period_ns - highs.mean
+    if not longest < highs.mean <= min(low, longest + _NEAR_ZERO_NS):
+        return None
+    if highs.mean < sheet.t1h.shortest_ns and study.count("t1h") >= highs.count / 4:
+        place = f"between the longest zero and the shortest one of {study.chip.name}"
+    elif low > max(sheet.t1l.max_ns or low, 1.4 * highs.mean) and study.sample_ns <= _COARSEST_FOR_MEAN_NS:
+        place = f"which passes for a 1, but the {about(low)} after it is too long for one"
+    else:
         return None
     message = (
-        f"Every pulse is {study.high} for {_span(breach.cluster)}, between {study.chip.name}'s longest zero of "
-        f"{format_time(study.sheet.t0h.longest_ns)} and its shortest one of {format_time(breach.limit_ns)}. "
-        "If black is meant, the zeros are too long and the strip may show white. If white is, the ones are too short."
+        f"Every pulse is {study.high} for {_span(*highs.span)}, {place}. If black is meant, the zeros are about "
+        f"{about(highs.mean - longest)} over their maximum of {format_time(longest)}, and the strip may show white."
     )
-    return _one_width(study, sender, message)
-
-
-def _zeros_alone(study: Study, sender: Sender) -> Diagnosis | None:
-    """Pulses that pass for ones, each with the low of a zero."""
-    ones, low = sender.ones, study.spreads.get("t1l")
-    if sender.zeros or not (ones and low) or low.outside < 0.9 * low.count or ones.mean > 0.42 * study.period_ns:
-        return None
-    if not study.fits(np.array([low.typical_ns]), study.sheet.t0l)[0] or ones.mean > study.sheet.t0h.longest_ns + 100:
-        return None
-    message = (
-        f"Every pulse is {study.high} for {_span(ones)} and reads as a 1, but the {about(low.typical_ns)} after it "
-        f"suits only a 0. If black is meant, the zeros are about {about(ones.mean - study.sheet.t0h.longest_ns)} "
-        "too long, and the strip may show white."
-    )
-    return _one_width(study, sender, message)
-
-
-def _one_width(study: Study, sender: Sender, message: str) -> Diagnosis:
-    advice = f"Capture a frame of mixed colours, to see both widths. {_target(study)}"
-    return Diagnosis("unclear-pulses", message, {"high_ns": _mean(sender.ones)}, advice)
-
-
-def _mean(cluster: Cluster | None) -> int | None:
-    return round(cluster.mean) if cluster else None
-
-
-def _widths(sender: Sender) -> dict[str, Figure]:
-    return {"t0h_ns": _mean(sender.zeros), "t1h_ns": _mean(sender.ones)}
-
-
-def _target(study: Study) -> str:
-    zero, one = (
-        f"{format_time(high)} {study.high} and {format_time(low)} {study.low}"
-        for high, low in (nominal_bit_ns(study.sheet, value) for value in (0, 1))
-    )
-    return f"Set the driver to {study.chip.name}'s timing: {zero} for a 0, and {one} for a 1."
-
-
-def _with_remedies(
-    study: Study, sender: Sender, name: str, message: str, evidence: dict[str, Figure], name_chips: bool
-) -> Diagnosis:
-    chips = [chip.name for chip in chips_fitting(study, sender)] if name_chips else []
-    drivers = drivers_like(study, sender)
-    evidence |= {"period_ns": round(study.period_ns), "drivers": drivers}
-    parts, advice = [message], [_target(study)]
-    if spi := spi_setting(study.chip):
-        evidence |= {"spi_hz": spi.rate_hz, "spi_zero": spi.zero, "spi_one": spi.one}
-        advice.append(f"On SPI, use {spi}.")
-    if name_chips:
-        evidence["chips"] = chips
-    if chips:
-        parts.append(f"This timing does suit {listed(chips)}.")
-        advice.append("If the strip is really a chip that this timing suits, name that with --chip.")
-    if drivers:
-        parts.append(f"The driver may be {listed(drivers, 3, 'or')}, whose timing this is.")
-    elif used := spi_like(study, sender):
-        parts.append(f"The driver may be SPI with {used}.")
-    return Diagnosis(name, sentences(*parts), evidence, sentences(*advice))
+    also = "To see both widths, capture a frame of mixed colours."
+    return with_remedies(study, sender, "unclear-pulses", message, {"high_ns": round(highs.mean)}, also)
