@@ -50,7 +50,7 @@ class ReadOptions:
         if self.hops and self.dout is None:
             raise PixelwireError("hops counts the chips between DIN and DOUT; name DOUT's channel too, with --dout")
         if self.bin is not None and not self.chip.link.has_backup:
-            raise PixelwireError(f"{self.chip.name} has no backup input; leave out --bin")
+            raise PixelwireError(f"pixelwire knows no backup input on {self.chip.name}; leave out --bin")
         return Settings(self.chip, self.order, self.invert, self.reset)
 
 
