@@ -288,6 +288,23 @@ def test_idle_high_claims_no_polarity_from_bits_all_alike():
     )
 
 
+def test_inverted_white_gets_no_word_on_its_widths():
+    wave = Wave.of([[650, 600]] * 96)
+    wave.level = 1
+    only(of_wave(wave), "idles-high")
+
+
+def test_frames_without_the_header():
+    wave = Wave.of(*[pulses(MIXED * 8, (360, 890, 720, 530))] * 2)
+    wave.level = 1
+    assert "64-bit header" in only(of_wave(wave, "TM1814"), "wrong-chip").message
+
+
+def test_lost_zeros_among_mostly_ones():
+    frame = pulses("11111110" * 30, (60, 1190, 800, 450))
+    assert of_wave(Wave.of(frame, frame))[0].id == "zeros-too-short"
+
+
 def test_needless_invert():
     assert "without --invert" in only(of_recipe("WS2812B", options={"invert": True}), "inverted").advice
 

@@ -35,7 +35,8 @@ def test_corner_has_no_margin_but_where_it_is_expected():
     ],
 )
 def test_common_driver_that_lies_on_a_limit(driver, chip, rate):
-    assert of_recipe(chip, rate, timing={"preset": driver}) == []
+    for content in ({}, {"pixels": ["000000"]}):
+        assert of_recipe(chip, rate, timing={"preset": driver}, **content) == []
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """The chips and drivers that a signal would suit."""
 
-import numpy as np
+import math
 
 from pixelwire.analysis.diagnosis.clusters import Sender
 from pixelwire.analysis.diagnosis.nominal import nominal_period_ns
@@ -8,7 +8,7 @@ from pixelwire.analysis.diagnosis.spi import SpiSetting, spi_sending
 from pixelwire.analysis.diagnosis.study import FINE_SAMPLE_NS, Study
 from pixelwire.analysis.fitting import chips_that_fit
 from pixelwire.core.chip import Chip, Timing, Window
-from pixelwire.stored.drivers import DRIVERS
+from pixelwire.stored.drivers import DRIVERS, Pulses
 
 _DRIVER_SLACK_NS = 15
 # A period this many times a chip's own is meant for another.
@@ -41,7 +41,7 @@ def is_legal_driver(study: Study, sender: Sender) -> bool:
     sheet = study.sheet
     return any(
         all(map(_holds, (sheet.t0h, sheet.t0l, sheet.t1h, sheet.t1l), (each.t0h, each.t0l, each.t1h, each.t1l)))
-        for each in map(DRIVERS.__getitem__, drivers_like(study, sender))
+        for each in _matching(study, sender).values()
     )
 
 
@@ -50,16 +50,20 @@ def _holds(window: Window, ns: int) -> bool:
 
 
 def drivers_like(study: Study, sender: Sender) -> list[str]:
-    """The nearest first."""
-    if not (sender.zeros and sender.ones) or study.sample_ns > FINE_SAMPLE_NS:
-        return []
-    seen = np.array([sender.zeros.mean, sender.ones.mean, study.period_ns, study.period_ns])
-    misses = {
-        name: np.abs(seen - [each.t0h, each.t1h, each.t0h + each.t0l, each.t1h + each.t1l]).max()
-        for name, each in DRIVERS.items()
-    }
-    slack = _DRIVER_SLACK_NS + study.sample_ns / 2
-    return sorted((name for name in misses if misses[name] <= slack), key=lambda name: misses[name])
+    """The nearest first. One width alone is too little to name a driver by."""
+    return list(_matching(study, sender)) if sender.zeros and sender.ones else []
+
+
+def _matching(study: Study, sender: Sender) -> dict[str, Pulses]:
+    def miss_ns(driver: Pulses) -> float:
+        bits = ((sender.zeros, driver.t0h, driver.t0l), (sender.ones, driver.t1h, driver.t1l))
+        misses = [max(abs(seen.mean - high), abs(study.period_ns - high - low)) for seen, high, low in bits if seen]
+        return max(misses, default=math.inf)
+
+    if study.sample_ns > FINE_SAMPLE_NS:
+        return {}
+    nearest = sorted(DRIVERS.items(), key=lambda each: miss_ns(each[1]))
+    return {name: each for name, each in nearest if miss_ns(each) <= _DRIVER_SLACK_NS + study.sample_ns / 2}
 
 
 def spi_like(study: Study, sender: Sender) -> SpiSetting | None:
