@@ -34,8 +34,7 @@ def breaking_widths(rule: str, value: int, sheet: Timing) -> list[range]:
         case "t0h":
             spans = [range(too_long, one_from), range(GLITCH_NS, high.min_ns or 0)]
         case "t1h":
-            most = min(longest, period.max_ns - least_low) if period.max_ns else longest
-            spans = [range(one_from, high.min_ns or 0), range(too_long, most + 1)]
+            spans = [range(one_from, high.min_ns or 0), range(too_long, longest + 1)]
         case "t0l" | "t1l":
             spans = [range(GLITCH_NS, least_low), range(most_low + 1, longest + 1)]
         case "period":
@@ -49,6 +48,10 @@ def breaking_widths(rule: str, value: int, sheet: Timing) -> list[range]:
             spans = [range(longest + 1, LONGEST_NS)]
         case _:
             spans = [range(1, GLITCH_NS)]
+    if rule in ("t0h", "t1h"):
+        # Some legal low must make a legal period of it.
+        least, stop = (period.min_ns or 0) - most_low, (period.max_ns or LONGEST_NS) - least_low + 1
+        spans = [range(max(span.start, least), min(span.stop, stop)) for span in spans]
     return [span for span in spans if span]
 
 
