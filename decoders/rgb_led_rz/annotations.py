@@ -90,9 +90,10 @@ class Annotator(events.Listener):
     def on_bits(self, edges: "Sequence[int]", values: "Sequence[int]") -> None:
         put, output, bit = self._outputs.put, self._outputs.annotations, self._limits.bit
         rises, ends = edges[0::2], list(edges[2::2])
+        periods = set(map(sub, ends, rises)) or {bit}
         # The last bit's low has not ended yet, so it is drawn as long as the shortest bit here.
-        ends.append(max(edges[-1], rises[-1] + min(map(sub, ends, rises), default=bit)))
-        if max(map(sub, ends, rises)) >= self._limits.overlong:
+        ends.append(max(edges[-1], rises[-1] + min(periods)))
+        if max(periods) >= self._limits.overlong:
             ends = [min(end, fall + bit) for end, fall in zip(ends, edges[1::2])]
         for rise, end, value in zip(rises, ends, values):
             put(rise, end, output, _BITS[value])

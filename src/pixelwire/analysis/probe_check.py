@@ -6,9 +6,10 @@ import numpy as np
 
 from pixelwire.core.chain import Changeover
 from pixelwire.core.chip import Window
+from pixelwire.core.hops import SURE, UNKNOWN
 from pixelwire.core.limits import Bounds, Limits
 from pixelwire.core.pairing import DOUT
-from pixelwire.core.passages import SURE, UNKNOWN, Passage
+from pixelwire.core.passages import Passage
 from pixelwire.formats.capture import Channel, Times
 
 # What can be said of a wire's pulses, whatever its frames hold.

@@ -1,13 +1,15 @@
 """Follows frames through a chain, from BIN to DIN and from DIN to DOUT, for every host.
 
-bursts -> Pairing -> PassageJudge (Cascade) -> report(Passage)
+bursts -> Pairing -> estimate_hops, PassageJudge (Aligner, Cascade) -> report(Passage)
 """
 
+from .attempts import Aligner
 from .cascade import hop_bits
 from .events import BITS_KEPT
 from .findings import Mark
+from .hops import LIKELY, SURE, UNKNOWN, estimate_hops
 from .pairing import BIN, DIN, DOUT, Pairing
-from .passages import LIKELY, SURE, UNKNOWN, Passage, PassageJudge
+from .passages import Passage, PassageJudge
 from .words import pixel_reader
 
 TYPE_CHECKING = False
@@ -33,12 +35,14 @@ class Stretch:
         report: "Callable[[Passage], None]",
     ) -> None:
         self._probe = probe
+        self._limits = limits
         self._hold = hold
         self._report = report
         self._held = []  # type: List[Passage]
         self._bits_held = 0
         self.pairing = Pairing(limits, hops)
-        self._judge = PassageJudge(limits, self.pairing, start)
+        self._aligner = Aligner(limits, self.pairing)
+        self._judge = PassageJudge(limits, self.pairing, self._aligner, start)
         self.hops = hops or 0
         self.certainty = SURE if hops else UNKNOWN
 
@@ -54,7 +58,7 @@ class Stretch:
             self._held.append(passage)
             self._bits_held += sum(len(burst.values) for burst in passage.bursts)
             if self.certainty < SURE:
-                certainty, hops = self._judge.estimate_hops(passage)
+                certainty, hops = estimate_hops(passage, self._limits, self._aligner)
                 if (certainty, hops) > (self.certainty, self.hops):
                     self.certainty, self.hops = certainty, hops
                     self.pairing.hops = hops if certainty == SURE else None

@@ -36,6 +36,9 @@ class Burst:
     def bits_begun(self, time: int) -> int:
         return (bisect_right(self.edges, time) + 1) // 2
 
+    def high(self, index: int) -> int:
+        return int(self.edges[2 * index + 1] - self.edges[2 * index])
+
     def part(self, first: int, stop: int) -> "Burst":
         part = copy.copy(self)
         part.edges, part.values = self.edges[2 * first : 2 * stop], self.values[first:stop]
@@ -66,7 +69,7 @@ class Pairing:
         self.sent = deque()  # type: Deque[Burst]
         self.passed = deque()  # type: Deque[Burst]
         # How much sooner than its cause an edge may seem to come.
-        self.skew = limits.jitter
+        self._skew = limits.jitter
 
     def lag(self, hops: int) -> int:
         """The most ticks that a bit takes. No sheet's delay nears a bit's length, but a chip may hold a header back."""
@@ -89,7 +92,7 @@ class Pairing:
         sent = self.sent[0]
         if not self.passed or sent.frame.start_cut:
             return False
-        return self.passed[0].start + self.skew < sent.start and 2 * self.passed[0].end < sent.start + sent.end
+        return self.passed[0].start + self._skew < sent.start and 2 * self.passed[0].end < sent.start + sent.end
 
     def _latest(self) -> int:
         """The last moment at which bits may start to come out for the first frame sent."""
@@ -97,7 +100,7 @@ class Pairing:
         kept = len(sent.values) - (len(self.passed[0].values) if self.passed else 0)
         lag = self.lag(self.hops or kept // hop_bits(self._chip) + 1)
         # Bits that start during its reset are late, but they can belong to no other frame.
-        return sent.end + max(lag, self._limits.split - self.skew - 1)
+        return sent.end + max(lag, self._limits.split - self._skew - 1)
 
     def _is_over(self, now: int) -> bool:
         latest = self._latest()
@@ -108,7 +111,7 @@ class Pairing:
     def _take(self) -> "Pair":
         latest = self._latest()
         sent = self.sent.popleft()
-        following = self.sent[0].start - self.skew if self.sent else None
+        following = self.sent[0].start - self._skew if self.sent else None
         taken = []  # type: List[Burst]
         while self.passed and self.passed[0].start <= latest:
             burst = self.passed[0]

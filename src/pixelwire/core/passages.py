@@ -1,23 +1,19 @@
-"""Judges one frame's way between two probes, allowing for what the capture cuts or can't prove."""
+"""Judges one frame's way between two probes, and places its finding."""
 
-from bisect import bisect_right
-
-from .cascade import NO_TRAILER, WRONG, Cascade, hop_bits
+from .cascade import NO_TRAILER, WRONG, hop_bits
 from .findings import WARNING, Mark
-from .pairing import BIN, DIN, DOUT, SPARE_BITS
+from .pairing import BIN, DIN, DOUT
 from .sampling import Sampling
 from .units import format_time, plural
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import List, Optional, Tuple
+    from typing import Optional
 
+    from .attempts import Aligner
     from .cascade import Difference
     from .limits import Limits
     from .pairing import Burst, Pairing
-
-# How well a number of hops is known, worst first.
-UNKNOWN, IF_UNCUT, LIKELY, SURE = range(4)
 
 
 class Passage:
@@ -57,72 +53,16 @@ class Passage:
         return int(self.probe == DOUT and self.sent is not None and self.sent.wire == BIN)
 
 
-class _Attempt:
-    """One way to line the bits up: those passed are compared from bit `skipped` on."""
-
-    def __init__(self, cascade: Cascade, skipped: int, values: bytes) -> None:
-        self.cascade = cascade
-        self.skipped = skipped
-        self.values = values[skipped:]
-        self.difference = cascade.difference(self.values)
-        self.unsure = False
-
-    @property
-    def has_wrong_bits(self) -> bool:
-        return self.difference is not None and self.difference.kind == WRONG
-
-    @property
-    def misfit(self) -> int:
-        if not self.difference:
-            return 0
-        return 1 if self.difference.kind == NO_TRAILER else 1 + self.difference.size
-
-
 class PassageJudge:
-    def __init__(self, limits: "Limits", pairing: "Pairing", capture_start: int) -> None:
+    def __init__(self, limits: "Limits", pairing: "Pairing", aligner: "Aligner", capture_start: int) -> None:
         self._limits = limits
         self._chip = limits.settings.chip
         self._header = self._chip.layout.header_bits
         self._hop_bits = hop_bits(self._chip)
         self._pairing = pairing
+        self._aligner = aligner
         self._capture_start = capture_start
         self._may_miss_pulses = Sampling(limits).may_miss_pulses
-
-    def estimate_hops(self, passage: Passage) -> "Tuple[int, int]":
-        """How well this frame tells the number of hops, and that number.
-
-        Lost bits make the lengths say too many, and a long delay does so for the times. So the lesser holds,
-        unless the bits themselves speak for the lengths.
-        """
-        sent, passed, header = passage.sent, passage.passed, self._header
-        if not sent or not passed or len(passed.values) <= header:
-            return UNKNOWN, 0
-        if sent.frame.start_cut and (not sent.frame.whole or passed.start - sent.start < self._limits.bit):
-            return UNKNOWN, 0
-        cut_pulse, before = int(sent.frame.start < sent.start), passage.hops_before_din
-        begun = sent.bits_begun(passed.edges[2 * header] + SPARE_BITS * self._limits.bit)
-        by_time = (cut_pulse + begun - 1 - header) // self._hop_bits - before
-        kept = cut_pulse + len(sent.values) - len(passed.values)
-        left = kept % self._hop_bits
-        exact = left in (0, self._chip.layout.trailer_bits)
-        by_length = kept // self._hop_bits + int(not exact and 2 * left > self._hop_bits) - before
-        if by_time <= 0 and by_length <= 0:
-            return UNKNOWN, 0
-        hops = max(min(by_time, by_length) if by_time > 0 and not sent.clipped else by_time or by_length, 1)
-        if sent.frame.start_cut:
-            return IF_UNCUT, hops
-
-        if len(passed.values) <= header + self._chip.layout.trailer_bits:
-            return LIKELY, hops  # more chips might pass a bare trailer on too
-
-        # Where the end is cut, a long delay misleads both. It can't amount to more than a bit a hop.
-        fewest = hops if self._is_over(passage, sent, hops) else max(hops - hops // self._chip.layout.pixel_bits - 1, 1)
-        for each in range(hops, fewest - 1, -1):
-            if self._from_start(passage, sent, each).misfit <= 1:
-                return SURE, each
-        if by_length > hops and self._from_start(passage, sent, hops).has_wrong_bits:
-            hops = by_length if self._from_start(passage, sent, by_length).misfit <= 1 else hops
-        return SURE if exact and by_time == by_length > 0 else LIKELY, hops
 
     def judge(self, passage: Passage, hops: "Optional[int]", waited: bool) -> None:
         """`waited` says that later frames had their chance to tell the number of hops."""
@@ -131,7 +71,7 @@ class PassageJudge:
             if passed and passage.probe == DOUT:  # a silent BIN is no fault
                 self._judge_stray(passage, passed, hops or 1)
             return
-        over = self._is_over(passage, sent, hops or 1)
+        over = self._aligner.is_over(passage, sent, hops or 1)
         if sent.frame.start_cut and not over:
             return  # nothing says which bit is which
         silent = not passed or len(passed.values) <= self._header
@@ -139,9 +79,9 @@ class PassageJudge:
             return  # too little of the frame may have been captured
 
         if sent.frame.start_cut:
-            attempt = min(self._from_end(passage, sent, hops), key=lambda each: each.misfit)
+            attempt = min(self._aligner.from_end(passage, sent, hops), key=lambda each: each.misfit)
         else:
-            attempt = self._from_start(passage, sent, hops or 1)
+            attempt = self._aligner.from_start(passage, sent, hops or 1)
             passage.pixels_kept = attempt.cascade.kept // self._chip.layout.pixel_bits
         cascade, difference = attempt.cascade, attempt.difference
         passage.compared, passage.unsure = bool(difference or attempt.values), attempt.unsure
@@ -165,72 +105,6 @@ class PassageJudge:
             plural(enough, "chip"), self._limits.settings.option("hops", "N")
         )
 
-    def _due(self, passage: Passage, sent: "Burst", hops: int) -> int:
-        """How many of the bits sent had time to come out before the capture ended."""
-        if passage.until is None:
-            return len(sent.values)
-        if passage.passed and passage.until - passage.passed.end < 2 * self._limits.bit:
-            return 0  # they are still coming, however late
-        return bisect_right(sent.edges, passage.until - self._pairing.lag(hops)) // 2
-
-    def _is_over(self, passage: Passage, sent: "Burst", hops: int) -> bool:
-        return not sent.clipped and self._due(passage, sent, hops) == len(sent.values)
-
-    def _from_start(self, passage: Passage, sent: "Burst", hops: int) -> _Attempt:
-        return self._attempt(passage, sent, self._header, (hops + passage.hops_before_din) * self._hop_bits, 0, hops)
-
-    def _from_end(self, passage: Passage, sent: "Burst", hops: "Optional[int]") -> "List[_Attempt]":
-        """The chips may have had any part of their share, and of the header, before the capture began."""
-        passed, header, skew = passage.passed, self._header, self._pairing.skew
-        most = header + ((hops or 1) + passage.hops_before_din) * self._hop_bits
-        if not passed or len(passed.values) <= header:
-            return [self._attempt(passage, sent, 0, most, header, hops or 1)]
-        # Each shift is a bit's place among those sent, less its copy's place among those passed.
-        by_length = len(sent.values) - len(passed.values)
-        latest = sent.bits_begun(passed.edges[-2] + skew) - len(passed.values)
-        shifts = [shift for shift in (by_length, by_length - self._chip.layout.trailer_bits) if shift <= latest]
-        anchor = min(max(passed.bits_begun(sent.start), header), len(passed.values) - 1)
-        shifts.append(sent.bits_begun(passed.edges[2 * anchor] + skew) - 1 - anchor)
-
-        def attempt(shift: int) -> _Attempt:
-            skipped = max(header, -shift)
-            kept = min(shift + skipped, most) if hops else shift + skipped
-            return self._attempt(passage, sent, 0, kept, skipped, hops or 1)
-
-        attempts = [attempt(shift) for shift in shifts]
-        # Copies that seem to come before their bits are believed only where the hops or the bits say so.
-        if (hops and by_length + header == most) or all(each.has_wrong_bits for each in attempts):
-            attempts.append(attempt(by_length))
-        return attempts
-
-    def _attempt(self, passage: Passage, sent: "Burst", header: int, kept: int, skipped: int, hops: int) -> _Attempt:
-        passed = passage.passed
-        names = (sent.wire, DOUT if passage.probe == DOUT else DIN)
-        due = self._due(passage, sent, hops)
-        unfinished = sent.clipped or (sent.frame.end_cut and not (sent.frame.whole and due == len(sent.values)))
-        cascade = Cascade(self._chip, names, sent.values, header, kept, due, unfinished)
-        values = passed.values if passed else b""
-        attempt = _Attempt(cascade, skipped, values[: skipped + len(cascade.expected)] if sent.clipped else values)
-        if passed and attempt.has_wrong_bits and self._limits.contested:
-            as_read = attempt.values
-            attempt = _Attempt(cascade, skipped, values[:skipped] + self._given_the_doubt(attempt, sent, passed))
-            attempt.unsure = attempt.values != as_read
-        return attempt
-
-    def _given_the_doubt(self, attempt: _Attempt, sent: "Burst", passed: "Burst") -> bytes:
-        """The bits passed, taken to be right wherever either pulse could be a 0 or a 1."""
-        values, cascade = bytearray(attempt.values), attempt.cascade
-        for index, (value, expected) in enumerate(zip(attempt.values, cascade.expected)):
-            if value != expected and (
-                self._is_unsure(sent, cascade.sent_index(index)) or self._is_unsure(passed, attempt.skipped + index)
-            ):
-                values[index] = expected
-        return bytes(values)
-
-    def _is_unsure(self, burst: "Burst", index: int) -> bool:
-        high = _high(burst, index)
-        return burst.frame.has("undersampled") and all(bounds.fits(high) for bounds in self._limits.reading)
-
     def _mark(self, passage: Passage, sent: "Burst", difference: "Difference", passed_index: int) -> Mark:
         places = [(sent, difference.sent_index)] + ([(passage.passed, passed_index)] if passage.passed else [])
         places = [(burst, index) for burst, index in places if index < len(burst.values)]
@@ -239,7 +113,7 @@ class PassageJudge:
         start, end, text = int(burst.edges[2 * index]), passage.end, difference.text
         if difference.kind == WRONG:
             end = max(int(each.edges[2 * at + 1]) for each, at in places)
-            high = _high(sent, difference.sent_index)
+            high = sent.high(difference.sent_index)
             if not self._limits.high[sent.values[difference.sent_index]].fits(high):
                 text += "; {}'s high of {} is outside its window, so the chip may only have misread it".format(
                     sent.wire, format_time(self._limits.clock.ns(high))
@@ -255,7 +129,3 @@ class PassageJudge:
             text += ": the chip may be running on BIN"
         passage.compared = True
         passage.mark = Mark("cascade", passed.start, passed.end, text=text)
-
-
-def _high(burst: "Burst", index: int) -> int:
-    return int(burst.edges[2 * index + 1] - burst.edges[2 * index])

@@ -8,8 +8,8 @@ from pixelwire.analysis.probe_check import Measure, ProbeCheck
 from pixelwire.core.chip import Window
 from pixelwire.core.events import BITS_KEPT
 from pixelwire.core.findings import WIDTH_NAMES
+from pixelwire.core.hops import IF_UNCUT, LIKELY, UNKNOWN
 from pixelwire.core.pairing import BIN, DIN, DOUT
-from pixelwire.core.passages import IF_UNCUT, LIKELY, UNKNOWN
 from pixelwire.core.units import format_instant, format_time, plural
 from pixelwire.output.wording import describe_window, printable, table
 
