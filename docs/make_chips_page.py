@@ -1,29 +1,31 @@
 """Prints docs/chips.md from the chip rows: python docs/make_chips_page.py > docs/chips.md"""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 from pixelwire.core.adjusting import needs_rext
 from pixelwire.core.catalogue import CHIPS
 from pixelwire.core.chip import ASSUMED_LONGEST_LOW_NS, DATASHEET, NOMINAL, QUOTED, Chip
 from pixelwire.core.units import format_time
-from pixelwire.output.chips_text import LIST_COLUMNS, chip_facts, list_row, timing_rows
+from pixelwire.output.chips_text import LIST_COLUMNS, list_row
 
+_LETTERS = {DATASHEET: "D", QUOTED: "Q", NOMINAL: "N"}
 _WITH_RESISTOR = " and ".join(chip.name for chip in CHIPS if needs_rext(chip))
 INTRODUCTION = f"""\
 <!-- Made by make_chips_page.py from the chip rows; edit those. -->
 # Chips
 
-`pixelwire chips [NAME]` shows the same facts. For a strip with no marking, see [detect](detect.md); for a chip that
-is not here, write a [chip file](chip-files.md).
+`pixelwire chips NAME` shows a chip's whole timing table, its currents and what is not judged. For a strip with no
+marking, see [detect](detect.md); for a chip that is not here, write a [chip file](chip-files.md).
 
 A part name is not a timing table: revisions and modes that conflict are separate rows. The source column says which
 one each plain name stands for.
 
 | Grade | Meaning |
 |---|---|
-| {DATASHEET} | read in the maker's sheet |
-| {QUOTED} | a third party quotes the sheet |
-| {NOMINAL} | no sheet's timing was found, so bits are read but no width is judged |
+| D | read in the maker's sheet |
+| Q | a third party quotes the sheet |
+| N | a driver's nominal figures: no sheet's timing was found, so bits are read but no width is judged |
 
 ## Reading a row
 
@@ -44,33 +46,35 @@ one each plain name stands for.
 | `--gain-order RGBW` | the driver sends the gains in another order than the sheet's |
 | `--rext 4.7k` | the resistor that sets the currents of {_WITH_RESISTOR}; without it, gains are codes alone |
 
-These chips are left out, since no source settles their layout: GS8208, GS1903, GE8822, GW6205 and UCS2903 (the order),
-and UCS7604 (the channel count, and a pause in its header that can pass for a reset).
+These chips are left out, since no source settles their layout: GS1903 (the order), GE8822 and GW6205 (the order and
+the depth), and UCS7604 (the channel count, and a pause in its header that can pass for a reset).
 
-## All rows
+## The rows
 """
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    print(*(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)), sep="\n")
-
-
-def _overview(chip: Chip) -> list[str]:
+def _row(chip: Chip) -> list[str]:
     name, *cells = list_row(chip)
-    return [f"[{name}](#{name.lower().replace('.', '')})", *cells, f"{chip.source} ({chip.grade})"]
+    return [", ".join((f"**{name}**", *chip.aliases)), *cells, chip.source, _LETTERS[chip.grade]]
+
+
+def _notes(chips: Iterable[Chip]) -> Iterator[str]:
+    """Each once, beside the others that are about the same chips."""
+    names_by_note, notes_by_names = defaultdict(list), defaultdict(list)
+    for chip in chips:
+        for note in chip.notes:
+            names_by_note[note].append(chip.name)
+    for note, names in names_by_note.items():
+        notes_by_names[", ".join(names)].append(note)
+    return (f"- **{names}:** {' '.join(notes)}" for names, notes in notes_by_names.items())
 
 
 def main() -> None:
     chips = sorted(CHIPS, key=lambda chip: chip.name)
+    header = (*LIST_COLUMNS, "source", "grade")
     print(INTRODUCTION)
-    _table((*LIST_COLUMNS, "source"), map(_overview, chips))
-    for chip in chips:
-        print(f"\n## {chip.name}\n")
-        header, *rows = zip(("", "min", "typical", "max"), *timing_rows(chip), strict=True)
-        _table(header, rows)
-        print("", *(f"- **{label}:** {text}" for label, text in chip_facts(chip)), sep="\n")
-        for note in chip.notes:
-            print(f"- {note}")
+    print(*(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *map(_row, chips))), sep="\n")
+    print("\n## Notes\n", *_notes(chips), sep="\n")
 
 
 if __name__ == "__main__":

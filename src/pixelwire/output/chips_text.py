@@ -44,13 +44,13 @@ def caveats(chip: Chip) -> Iterator[str]:
 
 def chip_details(chip: Chip) -> Iterator[str]:
     yield click.style(chip.name, bold=True)
-    yield from table(("width", "min", "typical", "max"), timing_rows(chip), ("min", "typical", "max"))
+    yield from table(("width", "min", "typical", "max"), _timing_rows(chip), ("min", "typical", "max"))
     yield ""
-    facts = (*chip_facts(chip), *(("Note", note) for note in chip.notes))
+    facts = (*_facts(chip), *(("Note", note) for note in chip.notes))
     yield from (f"{label + ': ':<14}{printable(text)}" for label, text in facts)
 
 
-def timing_rows(chip: Chip) -> list[list[str]]:
+def _timing_rows(chip: Chip) -> list[list[str]]:
     return [
         [
             WIDTH_NAMES[rule],
@@ -60,7 +60,7 @@ def timing_rows(chip: Chip) -> list[list[str]]:
     ]
 
 
-def chip_facts(chip: Chip) -> Iterator[tuple[str, str]]:
+def _facts(chip: Chip) -> Iterator[tuple[str, str]]:
     timing, layout = chip.timing, chip.layout
     if chip.aliases:
         yield "Also called", ", ".join(chip.aliases)

@@ -71,8 +71,22 @@ ROWS = (
         notes=("NeoPixelBus and WLED fill a chip's two pixels with G, R, B, cool white, warm white and a zero.",),
     ),
     Chip(
+        name="GS8208",
+        timing=four_widths((312, 938, 938, 312), None, Window(300 * US)).but(
+            period=Window(1000, 1250), longest_low_ns=10 * US
+        ),
+        layout=_RGB,
+        source="GS8208 sheet",
+        grade=DATASHEET,
+        inputs=Inputs(4, 1, at_vdd=12),
+        notes=(
+            "The sheet gives no order. It is assumed from GS8208B.",
+            "The sheet gives the widths as 1/4 and 3/4 of the period. These are for 800 kHz.",
+        ),
+    ),
+    Chip(
         name="GS8208B",
-        timing=four_widths((300, 900, 900, 300), 50, Window(80 * US)),
+        timing=four_widths((300, 900, 900, 300), 50, Window(80 * US)).but(period=around(1250, 600)),
         layout=_RGB,
         source="GS8208B sheet",
         grade=DATASHEET,

@@ -37,6 +37,14 @@ ROWS = (
         notes=(_ADVISED_NOTE,),
     ),
     Chip(
+        name="UCS2903",
+        timing=four_widths((250, 1000, 1000, 250), None, NOT_GIVEN).but(period=typical(1250)),
+        layout=_RGB,
+        source="FastLED",
+        grade=NOMINAL,
+        notes=("The order is assumed from UCS1903.",),
+    ),
+    Chip(
         name="UCS2904B",
         timing=Timing(typical(400), typical(850), Window(900), Window(450), Window(1300), _RESET, 8 * US),
         layout=Layout("RGBW"),
