@@ -261,6 +261,7 @@ def test_measurement_inside_a_frame_leaves_out_what_needs_a_reset(inverted):
 
 def test_measurement_of_black_and_of_half_speed():
     assert set(measured(Wave.of("0" * 48))) == {"t0h_least", "t0h_most", "bit_rate", "bits_per_frame"}
+    assert set(measured(Wave.of(pulses("0" * 48, (680, 1360, 1360, 680))))) == {"bit_rate", "bits_per_frame"}
     slow = measured(Wave.of(pulses(FRAME, (800, 1700, 1600, 900))))
     assert (slow["t0h_most"], slow["t1h_least"], slow["bit_rate"]) == (800e-9, 1600e-9, 400_000)
 

@@ -116,6 +116,8 @@ class Profile:
         # The mean of the ordinary periods is finer than one sample, and no pause moves it.
         ordinary = {width: count for width, count in reading.periods.items() if width < 2 * period}
         results = {"bit_rate": NS_PER_SECOND * sum(ordinary.values()) / sum(w * n for w, n in ordinary.items())}
+        if period >= _SLOW_PERIOD_NS and _USUAL_THRESHOLD_NS <= min(highs) <= max(highs) <= _SLOW_ONE_NS:
+            highs = {}  # a slow chip's zeros, or a slow driver's ones
         for name, widths in (
             ("t0h", [w for w in highs if w < threshold]),
             ("t1h", [w for w in highs if w >= threshold]),
