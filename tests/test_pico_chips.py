@@ -38,6 +38,23 @@ def test_a_good_chip_passes_and_its_recording_is_a_capture(rig, cli, tmp_path):
     assert cli("check", tmp_path / "r.vcd", "--chip", "SM16813PH", "--channel", "DIN", "--dout", "DOUT").status == 0
 
 
+@pytest.mark.parametrize(
+    ("name", "part", "warnings", "eased"),
+    [
+        # Its typical 1 is only 50 ns short of the sheet's shortest bit, and the lows on DOUT follow DIN's period.
+        ("APA106", {"widths": (350, 1360)}, [], "shortest has T1L 290 ns"),
+        # The sheet's T0H and T1H meet at 450 ns.
+        ("SK6812-RGBW", {"keeps": 32, "threshold_ns": 470, "widths": (300, 600)}, [], "T0H 410 ns, T1H 490"),
+        # Its 1s are under the sheet's 580 ns, where the decoders part 0 from 1. They are still no 0s.
+        ("WS2811-2018", {"threshold_ns": 480, "widths": (300, 540)}, [("t1h", "warning", "DOUT")], "T1L 420 ns"),
+    ],
+)
+def test_a_healthy_chip_passes_whatever_its_sheets_corners(rig, name, part, warnings, eased):
+    result = rig.plug_in(SimulatedChip(**part)).run(VALIDATE, name)
+    assert (result.status, findings(result)) == (0, warnings)
+    assert eased in result.json["channels"][0]["notes"][0]
+
+
 def test_a_corrupted_bit_fails_at_its_place(rig):
     result = rig.plug_in(SimulatedChip(corrupts=29)).run(VALIDATE, "SM16703P")
     (finding,) = [each for each in result.json["findings"] if each["severity"] == "error"]
@@ -94,7 +111,7 @@ def test_a_chip_that_does_not_reshape(rig):
 
 def test_a_dead_chip(rig):
     rig.plug_in(lambda wires: wires.drive(0))
-    assert rig.run("sweep --chip SM16703P").refused(rig.bench.port, "GP3 is silent", "dead")
+    assert rig.run("sweep --chip SM16703P").refused(rig.bench.port, "GP3 is silent", "dead", "not connected")
     result = rig.run("validate --chip SM16703P --format junit")
     assert result.refused(rig.bench.port, "GP3 is silent", "dead")
     assert JUnitXml.fromstring(result.out.encode()).errors == 1
@@ -103,7 +120,8 @@ def test_a_dead_chip(rig):
 @pytest.mark.parametrize(
     ("name", "mhz", "part", "standings"),
     [
-        ("SM16813PH", 125, {"threshold_ns": 613, "latch_ns": 47_300, "holds_back": 16}, ["within", "within"]),
+        # This row has only a typical reset, far beyond the low at which the decoders split its frames.
+        ("SM16823E", 125, {"threshold_ns": 613, "latch_ns": 177_300, "holds_back": 16}, ["within", "within"]),
         ("SM16703P", 150, {"threshold_ns": 283, "latch_ns": 101_000}, ["OUTSIDE", "OUTSIDE"]),
     ],
 )
@@ -113,9 +131,7 @@ def test_sweep_finds_the_threshold_and_the_latch_time(rig, name, mhz, part, stan
     assert zero <= part["threshold_ns"] <= one <= zero + 8
     assert holds <= part["latch_ns"] <= latches <= holds * 1.01
     assert re.findall(r"\((\w+) the sheet\)", result.out) == standings
-    assert {"SM16813PH": "sheet:  a 0 up to 400 ns, a 1 from 800 ns", "SM16703P": "sheet:  a latch from 80 µs"}[
-        name
-    ] in (result.out)
+    assert f"sheet:  a latch from {200 if name == 'SM16823E' else 80} µs" in result.out
 
 
 @pytest.mark.parametrize(

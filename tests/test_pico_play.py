@@ -3,6 +3,7 @@
 import ast
 import re
 import subprocess
+from itertools import product
 
 import numpy as np
 import pytest
@@ -58,10 +59,25 @@ def test_a_faulty_recipe_reaches_the_pin_within_a_cycle(rig, tmp_path, mhz):
 
 
 def test_each_path_through_the_player_takes_its_exact_cycles(rig):
-    widths = [100, 6, 7, 260, 261, 11, 1, 12, 2, 7, 40, 3, 50, 4, 261, 5, 262, 5000, 30, 1]
+    """Every two kinds of level meet, at both levels and wherever they fall in the stream's words."""
+    pairs = [width for pair in product([1, 2, 3, 4, 8, 9, 258, 259], repeat=2) for width in pair]
+    widths = [6, *pairs, 5000, *pairs]
     with connect(rig.plug_in().bench.port, 2, 3) as board:
         board.play(Signal(widths, 0, 1000, 1000), passes=3)
     assert cycles(rig) == (widths * 3)[1:]
+
+
+def test_ringing_is_two_spikes_in_a_row(rig):
+    assert rig.plug_in().run("play --chip SM16703P --pixels 000000 --t0h 304ns --fault ringing:width=8ns").status == 0
+    assert cycles(rig)[:3] == [38, 1, 1]
+    assert len(cycles(rig)) == 4 * 24 - 1
+
+
+def test_of_a_chain_it_plays_din_and_says_how_far_edges_drift(rig, tmp_path):
+    (path := tmp_path / "r.toml").write_text('version = 1\nchip = "SM16703P"\n[chain]\nwires = "dout"')
+    out = rig.plug_in().run("play --pixels 000000,000000 --timing shortest --recipe", path).out
+    assert cycles(rig) == ([32, 107] * 48)[:-1]  # 250 and 850 ns, each 6 ns longer to be legal
+    assert ("only DIN is played" in out, "moves edges by up to 570 ns" in out) == (True, True)
 
 
 def test_repeats_are_one_reset_apart(rig):
@@ -167,11 +183,8 @@ def test_the_benchs_assembler_agrees_with_micropythons():
     )
     path = f"{ROOT / 'tests/pico_bench/on_board'}:{ROOT / 'generators/pico'}"
     made = subprocess.check_output([program("micropython", "MICROPYTHON"), "-c", script], env={"MICROPYPATH": path})
-    player = (
-        "a0c1 c004 80a0 603d 0035 0045 6023 004d 6028 0022 004a a04a a002 "
-        "0051 a00a a002 0008 a00a 0052 a002 0008 a026 0040 8020 0017"
-    )
+    player = "c004 80a0 6020 0043 70a8 80a0 6020 0047 78a8 7028 0024 004b 7828 0028 004e 1080 8020 0010"
     assert [(" ".join(f"{word:04x}" for word in words), *wrap) for words, *wrap in ast.literal_eval(made.decode())] == [
-        (player, 8, 12),
+        (player, 9, 14),
         ("20c4 00c3 0041 4020 00c6 4020 0044", 1, 5),
     ]

@@ -59,12 +59,24 @@ def test_every_golden_fault_of_the_signal_stays_that_fault(mhz):
         ("SM16813PH", [401, 903], [51, 112]),  # the nearest, 400 ns, is legal
         ("SM16813PH", [799, 401], [99, 51]),
         ("SM16813PH", [300, 899], [37, 112]),  # the period must stay under 1200 ns
-        ("SM16813PH", [300, 400, 99, 401], [37, 50, 12, 51]),
+        ("SM16813PH", [300, 400, 99, 401], [38, 50, 12, 50]),
         ("SM16813PH", [300, 450, 1, 449], [37, 56, 1, 56]),
     ],
 )
 def test_widths_at_125_mhz(chip, widths, cycles):
     assert round_widths(widths, find_chip(chip).timing, 125 * MHZ) == cycles
+
+
+def test_edges_drift_only_where_both_widths_of_a_bit_must_round_one_way():
+    sheet = find_chip("SM16703P").timing
+    # 350 ns must become 344, so the low makes up for it, although it is whole cycles.
+    assert abs(8 * sum(round_widths([350, 904] * 100, sheet, 125 * MHZ)) - 125_400) <= 8
+    assert round_widths([250, 850] * 100, sheet, 125 * MHZ) == [32, 107] * 100
+
+
+def test_ringing_keeps_its_findings():
+    exact, rounded = before_and_after(125, "FM2813", pattern="random", fault=[{"rule": "ringing", "width": "50ns"}])
+    assert rounded == exact
 
 
 def test_it_refuses_where_no_count_will_do():
@@ -75,13 +87,8 @@ def test_it_refuses_where_no_count_will_do():
         round_widths([900, 300], sheet, 5 * MHZ)
 
 
-def test_two_spikes_in_a_row_are_refused():
-    with pytest.raises(PixelwireError, match="a level of 24 ns is too short"):
-        encode([1000, 2, 3, 100], 125 * MHZ)
-
-
 def test_an_hour_takes_little_room():
-    words = np.frombuffer(encode([3600 * 125 * MHZ, 100], 125 * MHZ), "<u4").astype(np.int64)
-    holds = words[:-2:2]  # between them are the escapes
-    assert (holds.max() < 2**29, len(words) < 4000) == (True, True)
-    assert 0 < 3600 * 125 * MHZ - holds.sum() < 20 * len(holds)
+    words = np.frombuffer(encode([3600 * 125 * MHZ, 100]), "<u4").astype(np.int64)
+    counts = words[:-2:2]  # between them are the ticks
+    assert len(words) < 250
+    assert 0 < 3600 * 125 * MHZ - counts.sum() < 5 * len(counts)

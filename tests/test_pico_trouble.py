@@ -12,6 +12,7 @@ import serial
 from pico_bench.parts import jumper
 from pico_bench.rig import rig  # noqa: F401
 
+import pixelwire
 from pixelwire.core.errors import PixelwireError
 from pixelwire_gen.cli import pixelwire_gen
 from pixelwire_gen.pico import board, ports, repl
@@ -28,10 +29,13 @@ def pico(cli):
     return lambda *arguments: cli("pico", *PLAY.split(), *arguments, command=pixelwire_gen)
 
 
-def in_a_pulse(action):
-    """Does it once, as soon as the pin is high."""
+def once(condition, action):
     actions = [action]
-    return lambda bench: actions.pop()(bench) if actions and bench.emulator.level else None
+    return lambda bench: actions.pop()(bench) if actions and condition(bench) else None
+
+
+def in_a_pulse(action):
+    return once(lambda bench: bench.emulator.level, action)
 
 
 def attach(monkeypatch, *devices):
@@ -141,6 +145,29 @@ def test_the_pin_rests_after_the_host_is_stopped(rig, stop, status):
     assert rig.run(PLAY).status == 0
 
 
+def test_ctrl_c_during_a_walk_leaves_the_led_dark(rig):
+    rig.plug_in(on_sleep=once(lambda bench: len(bench.emulator.edges) > 50, lambda _: host.send_signal(signal.SIGINT)))
+    arguments = ["pico", "walk", "--chip", "SM16703P", "--dwell", "100s", "--port", rig.bench.port]
+    with subprocess.Popen([sys.executable, "-m", "pixelwire_gen", *arguments], stdout=subprocess.DEVNULL) as host:
+        assert host.wait() == 130
+    first, *_, last = pixelwire.decode(rig.pin, "SM16703P")
+    assert (first.pixels, last.pixels, last.findings) == (["#400000"], ["#000000"], [])
+
+
+def test_the_interpreter_keeps_room_in_one_piece(rig):
+    with board.connect(rig.plug_in().bench.port, 2, 3) as pico:
+        assert pico._repl.evaluate("len(bytearray(8192))") == 8192
+
+
+def test_a_pio_that_boot_py_has_used(rig):
+    """The stream names addresses, so a player that lands elsewhere must not start."""
+    with board.connect(rig.plug_in().bench.port, 2, 3) as pico:
+        pico._repl.run("rp2.PIO.free -= 1")
+        with pytest.raises(PixelwireError, match="PIO 0 is taken"):
+            pico.play(board.Signal([100, 100], 0, 0, 0))
+    assert [level for _, level in rig.bench.emulator.edges] == [0]
+
+
 def test_the_users_files_are_left_alone(rig):
     (rig.files / "main.py").write_text("mine")
     assert rig.plug_in(jumper).run("selftest --count 1").status == 0
@@ -156,5 +183,4 @@ def test_without_the_extra_it_says_how_to_install_it():
 def test_options_that_cannot_be_used(rig):
     assert rig.plug_in().run(PLAY + " --repeat 2 --forever").refused("--repeat and --forever")
     assert rig.run("validate").refused("--chip is missing")
-    assert rig.run(PLAY + " --count 3 --fault cascade").refused("one wire")
     assert rig.bench.emulator.edges == []

@@ -32,12 +32,16 @@ if TYPE_CHECKING:
 else:
     DMA = rp2.DMA
 
-# State machines of PIO 0, whose 32 instructions the two programs fill. Wi-Fi takes the last PIO.
+# State machines of PIO 0. Wi-Fi takes the last PIO.
 PLAYER = 0
 RECORDER = 1
+PLAYER_ADDRESS = 14  # an empty PIO is filled from the top
+PIO_0_ADDRESS = 1  # among a program's items
 DREQ_RX = 4  # plus the state machine; its TX request is its own number
 READ_ADDR_TRIG = 15  # among a DMA channel's registers
-SPARE_BYTES = 16384
+SPARE_BYTES = 12288
+# Within an RP2350's own RAM. A board's PSRAM is slow to clear, and might not keep up with the player.
+MOST_BYTES = 384 * 1024
 HEARTBEAT_MS = 100
 
 # The signal, and after it the recording.
@@ -45,53 +49,43 @@ memory = memoryview(b"")
 
 
 def player_program(idle: int) -> "Program":
-    """The stream's format, and the cycles that each path takes, are in the host's encoding.py.
-
-    Y holds the level, and ISR the passes still to come.
-    """
+    """The host's encoding.py has the stream's format, and the addresses that it names. Y counts the passes to come."""
+    pulse = 1 - idle
 
     @rp2.asm_pio(
-        out_init=rp2.PIO.OUT_HIGH if idle else rp2.PIO.OUT_LOW, out_shiftdir=rp2.PIO.SHIFT_RIGHT, autopull=True
+        sideset_init=rp2.PIO.OUT_HIGH if idle else rp2.PIO.OUT_LOW, out_shiftdir=rp2.PIO.SHIFT_RIGHT, autopull=True
     )
     def player() -> None:
         label("pass")
-        mov(isr, x)
         irq(4)
 
-        label("escape")
         pull()  # drops the rest of a word, and does nothing where autopull has just taken a new one
-        out(x, 29)
-        jmp(not_x, "pass_ended")
-        label("long")
-        jmp(x_dec, "long")
-        out(x, 3)
-        jmp(x_dec, "spike")
+        out(x, 32)
+        label("idle_hold")
+        jmp(x_dec, "idle_hold")
+        label("idle_tick")
+        out(pc, 8).side(idle)
+
+        pull()
+        out(x, 32)
+        label("pulse_hold")
+        jmp(x_dec, "pulse_hold")
+        label("pulse_tick")
+        out(pc, 8).side(pulse)
 
         wrap_target()
-        label("next")
-        out(x, 8)
-        jmp(not_x, "escape")
-        label("hold")
-        jmp(x_dec, "hold")
-        mov(y, invert(y))
-        mov(pins, y)
+        out(x, 8).side(idle)
+        jmp(not_x, "idle_tick")
+        label("idle_run")
+        jmp(x_dec, "idle_run")
+
+        out(x, 8).side(pulse)
+        jmp(not_x, "pulse_tick")
+        label("pulse_run")
+        jmp(x_dec, "pulse_run")
         wrap()
 
-        label("spike")
-        jmp(x_dec, "wide")
-        mov(pins, invert(y))
-        mov(pins, y)
-        jmp("next")
-        label("wide")
-        mov(pins, invert(y))
-        label("widen")
-        jmp(x_dec, "widen")
-        mov(pins, y)
-        jmp("next")
-
-        label("pass_ended")
-        mov(x, isr)
-        jmp(x_dec, "pass")
+        jmp(y_dec, "pass").side(idle)
         label("done")
         push()
         jmp("done")
@@ -125,13 +119,15 @@ def reserve() -> int:
     """Takes the largest block that leaves the interpreter room to work, and returns its size."""
     global memory
     gc.collect()
-    size = (gc.mem_free() - SPARE_BYTES) // 1024 * 1024
+    spare = bytearray(SPARE_BYTES)  # in one piece: as much again in scraps might hold no line of input
+    size = min(gc.mem_free(), MOST_BYTES) // 1024 * 1024
     while size > 0:
         try:
             memory = memoryview(bytearray(size))
             break
         except MemoryError:
             size -= 1024
+    del spare
     return len(memory)
 
 
@@ -165,12 +161,14 @@ def run(
     try:
         for program in programs:
             rp2.PIO(0).add_program(program)
+        if playing[PIO_0_ADDRESS] != PLAYER_ADDRESS:  # type: ignore[index]  # a list, which the stubs hide
+            raise OSError
     except OSError:
         raise OSError("PIO 0 is taken, perhaps by boot.py")  # noqa: B904  # MicroPython has no `raise from`
     try:
-        player.init(playing, out_base=output)
+        player.init(playing, sideset_base=output)
         player.put(passes - 1)
-        for instruction in ("irq(clear, 4)", "pull()", "out(x, 32)", "set(y, 1)" if idle else "set(y, 0)"):
+        for instruction in ("irq(clear, 4)", "pull()", "out(y, 32)"):
             player.exec(instruction)
 
         # As `feed` ends, `rewind` starts it again. The player counts the passes, so Python is in none of the timing.
@@ -182,7 +180,7 @@ def run(
         feed.active(1)
 
         if stamps:
-            # The pull keeps a loose wire silent.
+            # The pull keeps a loose wire silent, though an RP2350's may stay high (erratum RP2350-E9).
             recorder.init(recording, jmp_pin=Pin(in_pin, Pin.IN, Pin.PULL_UP if idle else Pin.PULL_DOWN))
             recorder.exec("mov(x, invert(null))")
             ctrl = drain.pack_ctrl(size=stamp_bytes // 2, inc_read=False, treq_sel=DREQ_RX + RECORDER)

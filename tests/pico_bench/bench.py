@@ -26,7 +26,7 @@ class Bench:
         self.stopped = threading.Event()  # set when code ends after the pin has pulsed
         self._micropython, self._folder, self._on_sleep = micropython, folder, on_sleep
         self._identity = identity or ("micropython", None, "rp2")
-        self._interrupted = False
+        self._interrupted, self._held = False, b""
         self._usb, self._host_end = os.openpty()
         tty.setraw(self._host_end)
         self.port = os.ttyname(self._host_end)
@@ -78,8 +78,8 @@ class Bench:
 
     def _from_host(self, data):
         self.received += data
-        if self._running and b"\x03" in data:  # as on a board: it interrupts, and the input is dropped
-            self._interrupted = True
+        if self._running and b"\x03" in data:  # as on a board: it interrupts, and earlier input is dropped
+            self._interrupted, self._held = True, data.rpartition(b"\x03")[2]
         else:
             self._running |= b"\x04" in data
             self._process.stdin.write(data)
@@ -90,7 +90,8 @@ class Bench:
             self._boot()
             self._process.stdin.write(b"\x01")
         if data.endswith(b">"):
-            self._running = self._interrupted = False
+            self._process.stdin.write(self._held)
+            self._running, self._interrupted, self._held = False, False, b""
             if len(self.emulator.edges) > 1:
                 self.stopped.set()
         if not self.mute:

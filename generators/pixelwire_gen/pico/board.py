@@ -22,8 +22,6 @@ CYCLES_A_SAMPLE = 2
 
 _FIRMWARE = "pixelwire_pico.py"
 _CHUNK_BYTES = 768
-# The recorder's first sample comes 11 cycles into a pass, and shows the pin as it was 3 cycles earlier.
-_FIRST_SAMPLE = 11 - 3
 # Room to see that the input has more edges than it should; and where memory allows, for this many times as many.
 _SPARE_STAMPS = 64
 _NOISY = 3
@@ -67,7 +65,9 @@ class Board:
         self.in_pin = in_pin
         self._identify()
         repl.soft_reset()
-        repl.run(firmware_path().read_text("utf-8"))
+        # A function at a time, as compiling it whole would leave much more of the heap in scraps.
+        for part in firmware_path().read_text("utf-8").split("\n\n\n"):
+            repl.run(part)
         self.clock_hz: int = repl.evaluate("__import__('machine').freq()")
         self.memory_bytes: int = repl.evaluate("reserve()")
 
@@ -81,13 +81,13 @@ class Board:
         return round(ns * self.clock_hz / NS_PER_SECOND)
 
     def bytes_needed(self, signal: Signal, looped_back: bool) -> int:
-        return len(encode(signal.widths, self.clock_hz)) + looped_back * 2 * (len(signal.widths) + _SPARE_STAMPS)
+        return len(encode(signal.widths)) + looped_back * 2 * (len(signal.widths) + _SPARE_STAMPS)
 
     def too_long(self, needed: int, advice: str) -> PixelwireError:
         return self.error(f"the signal needs {needed:,} bytes and the limit is {self.memory_bytes:,}; {advice}")
 
     def play(self, signal: Signal, passes: int = 1) -> None:
-        self._run(signal, self._upload(encode(signal.widths, self.clock_hz)), passes)
+        self._run(signal, self._upload(encode(signal.widths)), passes)
 
     def record(self, signal: Signal, looped_back: bool = False) -> Recording:
         """Plays the signal once. Looped back, its edges may be kept in half the room, as the signal dates them."""
@@ -96,7 +96,7 @@ class Board:
         end = sum(signal.widths) + self.cycles(min(signal.after_ns, _LONGEST_REST_NS))
         if end > _LONGEST_RECORDING:
             raise self.error(f"it records for {format_time(self.ns(_LONGEST_RECORDING))} at most; shorten the signal")
-        stream = encode(signal.widths, self.clock_hz)
+        stream = encode(signal.widths)
         least, room = len(signal.widths) + _SPARE_STAMPS, self.memory_bytes - len(stream)
         size = 2 if looped_back and 4 * least > room else 4
         length = self._upload(stream, size * least)
@@ -106,7 +106,8 @@ class Board:
         # A stamp is a counter that falls by one at each sample but an edge's.
         counts = ~np.frombuffer(self._download(length, count * size), f"<u{size}")
         widths = CYCLES_A_SAMPLE * (np.diff(counts, prepend=counts.dtype.type(0)).astype(np.int64) + 1)
-        widths[:1] += _FIRST_SAMPLE - CYCLES_A_SAMPLE
+        # The first sample comes 3 cycles into a pass, and shows the pin as it was 3 cycles earlier.
+        widths[:1] -= CYCLES_A_SAMPLE
         # The recorder starts out as if the pin were low.
         first_level = int(count > 0 and counts[0] == 0)
         edges = np.cumsum(widths)[first_level:]

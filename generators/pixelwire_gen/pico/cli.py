@@ -1,6 +1,5 @@
 """`pixelwire-gen pico`. The commands import what they need as they run, so the others work without the extra."""
 
-from collections.abc import Iterable
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -28,12 +27,6 @@ def _chip(given: dict[str, Any]) -> Chip:
     if chip := take_chip(given):
         return chip
     raise PixelwireError("--chip is missing; give a chip from 'pixelwire chips', or a --chip-file")
-
-
-def _print_as_they_come(lines: Iterable[str]) -> None:
-    terminal = Terminal()
-    for line in lines:
-        terminal.print([line])
 
 
 @click.group()
@@ -124,7 +117,8 @@ def sweep(port: str | None, out_pin: int, in_pin: int, **given: Any) -> None:
 
     chip = _chip(given)
     with connect(port, out_pin, in_pin) as board:
-        _print_as_they_come(sweep(board, chip))
+        for line in sweep(board, chip):
+            Terminal().print([line])
 
 
 @pico.command()
@@ -141,4 +135,4 @@ def walk(port: str | None, out_pin: int, in_pin: int, count: int | None, dwell: 
 
     chip = _chip(given)
     with connect(port, out_pin, in_pin) as board:
-        _print_as_they_come(walk(board, chip, count or chip.link.pixels, float(dwell)))
+        walk(board, chip, count or chip.link.pixels, float(dwell), Terminal().print)

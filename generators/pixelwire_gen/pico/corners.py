@@ -1,14 +1,20 @@
 """The signal that tests a chip: one frame at each corner of its sheet, and what its DOUT did meanwhile."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from pixelwire.core.chip import Chip
+from pixelwire.core.chip import GLITCH_NS, Chip, Timing
+from pixelwire.core.findings import WIDTH_NAMES
+from pixelwire.core.units import format_time
+from pixelwire.stored.drivers import Pulses
 from pixelwire_gen import recording, writers
 from pixelwire_gen.pico.board import CYCLES_A_SAMPLE, Board, Recording, Signal
 from pixelwire_gen.pico.frames import CHECK_THE_CHIP, gain_codes, one_frame, wiring
 from pixelwire_gen.pico.playing import Playable
-from pixelwire_gen.presets import CORNERS
+from pixelwire_gen.presets import CORNERS, corner, legal_low
+
+# What the level shifter, the divider and the recorder's sampling may add to a width, or take from it.
+_SLACK_NS = 40
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,8 @@ def drive_corners(board: Board, chip: Chip, save: Path | None) -> Trial:
     # Low gains, each unlike the others, so that a field in the wrong place shows.
     fields = [field for field in chip.layout.header + chip.layout.trailer if chip.layout.is_gain(field)]
     gains = {field.name: place % len(gain_codes(field)) for place, field in enumerate(fields, 1)}
-    frames = [Playable(one_frame(chip, _pixels(chip), gains, corner), board).signal for corner in CORNERS]
+    recipes = [one_frame(chip, _pixels(chip), gains, _eased(name, chip.timing)) for name in CORNERS]
+    frames = [Playable(recipe, board).signal for recipe in recipes]
     din = Signal([width for frame in frames for width in frame.widths], frames[0].idle, *[frames[0].before_ns] * 2)
     trial = Trial(chip, board.port, board.clock_hz, wiring(board, chip), din, board.record(din))
     if save:
@@ -44,6 +51,26 @@ def drive_corners(board: Board, chip: Chip, save: Path | None) -> Trial:
     if trial.dout.full:
         raise board.error(f"GP{board.in_pin} has far more edges than were sent; check its wire and ground for noise")
     return trial
+
+
+def easing(name: str, sheet: Timing) -> str:
+    """The widths that are sent in place of this corner's, if any."""
+    widths, literal = vars(_eased(name, sheet)), vars(corner(name, sheet))
+    return ", ".join(f"{WIDTH_NAMES[key]} {format_time(ns)}" for key, ns in widths.items() if ns != literal[key])
+
+
+def _eased(name: str, sheet: Timing) -> Pulses:
+    """A corner, moved into the sheet's windows where it would fail a healthy chip."""
+    pulses = corner(name, sheet)
+    # Some sheets let T0H's window meet T1H's, which no threshold can part.
+    middle = (sheet.t0h.longest_ns + sheet.t1h.shortest_ns) // 2
+    t0h = min(pulses.t0h, max(middle - _SLACK_NS, sheet.t0h.shortest_ns))
+    t1h = max(pulses.t1h, min(middle + _SLACK_NS, sheet.t1h.longest_ns))
+    # Some allow a bit so short that a chip's own typical 1s, sent at that rate, would run together on DOUT.
+    least_period = corner("typical", sheet).t1h + GLITCH_NS + _SLACK_NS
+    t0l = legal_low(t0h, pulses.t0l, sheet.t0l, sheet)
+    t1l = legal_low(t1h, max(pulses.t1l, least_period - t1h), sheet.t1l, sheet)
+    return replace(pulses, t0h=t0h, t0l=t0l, t1h=t1h, t1l=t1l)
 
 
 def _pixels(chip: Chip) -> list[list[int]]:

@@ -1,55 +1,66 @@
-"""Turns widths in cycles into the stream that the firmware's player reads.
+"""Turns widths in cycles into the stream that the firmware's player reads. It has three ways to spend time:
 
-A byte from 1 to 255 holds the level for that many cycles and 5 more, then flips it. A byte 0 is an escape: the rest
-of its 32-bit word is dropped, and the next word holds the level for a count in its low 29 bits. Its top 3 bits, unless
-0, are the width of a spike to the other level and back. A count of 0 ends the pass. A pass starts after an escape.
+run    A byte n from 1 to 255 holds the level for n + 3 cycles, and a run of the other level follows.
+       A byte 0 holds it for 2 cycles, and a tick follows.
+tick   Holds the level for 1 cycle. Its byte is the address of what follows, at either level.
+hold   Drops the rest of a 32-bit word. The next word n holds the level for n + 3 cycles, and a tick follows.
+
+A pass opens with a hold. Its last tick leads to the end, which returns to the idle level.
 """
 
 from collections.abc import Sequence
 
-from pixelwire.core.errors import PixelwireError
-from pixelwire.core.units import NS_PER_SECOND, format_time
+# Addresses in PIO 0, for the idle level and for a pulse.
+_HOLD = (15, 19)
+_TICK = (18, 22)
+_RUN = (23, 26)
+_END = 29
 
-# The cycles that each path through the player takes besides its count.
-_BYTE = 5
-_ESCAPE = 8
-_BEFORE_SPIKE = 10
-_AFTER_SPIKE = 1
-_NEW_PASS = 7
+# In cycles, with a count of 0 and with the tick that follows.
+_RUN_CYCLES = 3
+_HOLD_CYCLES = 4
+_OPENING_CYCLES = 2 + _HOLD_CYCLES
 
-_COUNT_BITS = 29
-_LONGEST_COUNT = 2**_COUNT_BITS - 1
-_SHORTEST_BYTE = 1 + _BYTE
-_LONGEST_BYTE = 255 + _BYTE
+_LONGEST_RUN = 255 + _RUN_CYCLES
+_LONGEST_COUNT = 2**32 - 1
+# Up to here, ticks take no more room than a hold.
+_MOST_TICKS = 5
 
 
-def encode(widths: Sequence[int], clock_hz: int) -> bytes:
+def encode(widths: Sequence[int]) -> bytes:
     """`widths` are the levels of one pass in turn: first the idle one, and last a pulse, if there is any."""
-    stream = bytearray()
-
-    def escape(count: int, spike: int = 0) -> None:
-        if stream:
-            stream.extend(bytes(4 - len(stream) % 4))
-        stream.extend((spike << _COUNT_BITS | count).to_bytes(4, "little"))
-
-    spent = _NEW_PASS + (_AFTER_SPIKE if widths[-1] < _SHORTEST_BYTE else 0)
-    index = 0
-    while index < len(widths):
-        left = widths[index] - spent
-        spike = widths[index + 1] if index + 1 < len(widths) and widths[index + 1] < _SHORTEST_BYTE else 0
-        while left > _LONGEST_COUNT:
-            escape(_LONGEST_COUNT // 2)
-            left -= _LONGEST_COUNT // 2 + _ESCAPE
-        if stream and not spike and _SHORTEST_BYTE <= left <= _LONGEST_BYTE:
-            stream.append(left - _BYTE)
-        elif (count := left - (_BEFORE_SPIKE if spike else _ESCAPE + _SHORTEST_BYTE)) > 0:
-            escape(count, spike)
-            if not spike and len(widths) > 1:
-                stream.append(_SHORTEST_BYTE - _BYTE)
+    opening = max(widths[0] - _OPENING_CYCLES, 0)
+    stream = bytearray(min(opening, _LONGEST_COUNT).to_bytes(4, "little"))
+    _linger(stream, 0, max(opening - _LONGEST_COUNT, 0))
+    in_a_run = False
+    for index, width in enumerate(widths[1:], 1):
+        level = index % 2
+        if width < _RUN_CYCLES:
+            _linger(stream, level, width)
+            continue
+        if not in_a_run:
+            stream.append(_RUN[level])
+        a_run_follows = index + 1 < len(widths) and widths[index + 1] >= _RUN_CYCLES
+        in_a_run = a_run_follows and _RUN_CYCLES < width <= _LONGEST_RUN
+        if in_a_run:
+            stream.append(width - _RUN_CYCLES)
         else:
-            width = format_time(widths[index] * NS_PER_SECOND / clock_hz)
-            raise PixelwireError(f"a level of {width} is too short for the player where it stands; give a longer one")
-        spent = _AFTER_SPIKE if spike else 0
-        index += 2 if spike else 1
-    escape(0)
+            stream.append(0)
+            _linger(stream, level, width - _RUN_CYCLES)
+    _end_word(stream, _END)
     return bytes(stream)
+
+
+def _linger(stream: bytearray, level: int, cycles: int) -> None:
+    """From a tick to a tick."""
+    while cycles > _MOST_TICKS:
+        count = min(cycles - _HOLD_CYCLES, _LONGEST_COUNT)
+        _end_word(stream, _HOLD[level])
+        stream += count.to_bytes(4, "little")
+        cycles -= count + _HOLD_CYCLES
+    stream += bytes([_TICK[level]] * cycles)
+
+
+def _end_word(stream: bytearray, address: int) -> None:
+    stream.append(address)
+    stream += bytes(-len(stream) % 4)

@@ -3,18 +3,30 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from pixelwire.core.chip import Chip, Field
+from pixelwire.stored.drivers import Pulses
 from pixelwire_gen.pico.board import Board
+from pixelwire_gen.presets import corner
 from pixelwire_gen.recipe import Recipe, read_recipe
 
-CHECK_THE_CHIP = "check the chip's power, its wiring and --in-pin, or else the chip is dead"
+CHECK_THE_CHIP = "the chip is dead, or else not connected: check its power, DIN, DOUT and the pins given"
+# For a sheet with no reset: as long as any other sheet's.
+_SURE_RESET_NS = 1_000_000
 
 
 def one_frame(
-    chip: Chip, pixels: Iterable[Sequence[int]], gains: Mapping[str, int] | None = None, timing: str = "typical"
+    chip: Chip, pixels: Iterable[Sequence[int]], gains: Mapping[str, int] | None = None, pulses: Pulses | None = None
 ) -> Recipe:
     """A pixel has a value for each of the layout's channels. A gain that is not given is code 0."""
     colours = [chip.layout.hex_format % tuple(pixel) for pixel in pixels]
-    return read_recipe({"chip": chip, "pixels": colours, "gain": gains or None, "timing": {"preset": timing}}, "")
+    pulses = pulses or corner("typical", chip.timing)
+    timing = {name: f"{ns}ns" for name, ns in vars(pulses).items()}
+    timing["reset"] = f"{max(pulses.reset or 0, latching_ns(chip))}ns"
+    return read_recipe({"chip": chip, "pixels": colours, "gain": gains or None, "timing": timing}, "")
+
+
+def latching_ns(chip: Chip) -> int:
+    """A low at which a healthy chip latches. Where a sheet has no least reset, the decoders split frames sooner."""
+    return chip.timing.reset.shortest_ns or _SURE_RESET_NS
 
 
 def wiring(board: Board, chip: Chip) -> str:

@@ -7,6 +7,8 @@ import numpy as np
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import format_time, plural
 from pixelwire_gen import waveform
+from pixelwire_gen.chain import DIN
+from pixelwire_gen.chain_waveform import ChainWaveform
 from pixelwire_gen.pico.board import MOST_PASSES, Board, Signal
 from pixelwire_gen.pico.rounding import round_widths
 from pixelwire_gen.recipe import Recipe
@@ -16,8 +18,6 @@ class Playable:
     """A pass opens with the recipe's reset, which so parts one pass from the next."""
 
     def __init__(self, recipe: Recipe, board: Board, looped_back: bool = False) -> None:
-        if recipe.chain:
-            raise PixelwireError("a Pico plays one wire, and this recipe has a chain; leave that out")
         self._recipe = recipe
         self._board = board
         levels = 2 * recipe.content.frames * recipe.content.bit_count(0)
@@ -38,6 +38,8 @@ class Playable:
         yield f"{doing}: {recipe.chip.name}, {plural(recipe.content.frames, 'frame')}, {length}"
         yield self._rounding()
         yield from (f"note: {note}" for note in recipe.notes)
+        if recipe.chain:
+            yield "note: only DIN is played; the chain's other wires are for real chips to drive"
         if recipe.rate_hz:
             yield "note: a sample rate belongs to the analyzer, so it is left out"
         if (recipe.cut_start, recipe.cut_end) != (None, None):
@@ -55,12 +57,14 @@ class Playable:
         return self._board.too_long(needed, f"send fewer pixels or frames: about {plural(fitting, 'pixel')} fit in all")
 
     def _levels_from_first_pulse(self) -> list[int]:
-        levels: list[int] = np.concatenate(list(waveform.widths(self._recipe))).tolist()
-        if not waveform.starts_active(self._recipe):
+        recipe = self._recipe
+        chain = ChainWaveform(recipe, recipe.chain) if recipe.chain else None
+        levels: list[int] = np.concatenate(list(chain.widths(DIN) if chain else waveform.widths(recipe))).tolist()
+        if not (chain.starts_active(DIN) if chain else waveform.starts_active(recipe)):
             del levels[0]
         if len(levels) % 2 == 0:
             del levels[-1:]
-        return [*levels, self._recipe.timing.reset] if levels else []
+        return [*levels, recipe.timing.reset] if levels else []
 
     def _rounding(self) -> str:
         errors, cycle_ns = self._errors_ns, self._board.ns(1)

@@ -32,7 +32,8 @@ class Repl:
         return PixelwireError(f"{self.port}: {cause}")
 
     def enter(self) -> None:
-        """Stops whatever the board is running. That may take several tries, as Ctrl-C drops the input behind it."""
+        """Stops whatever the board is running. That may take several tries, as a Ctrl-C can come too soon."""
+        self._entered = self._running = False
         for _ in range(_ATTEMPTS):
             self._write(b"\r" + _INTERRUPT + b"\r" + _ENTER_RAW)
             if self._read_until(_BANNER, PATIENCE_S / _ATTEMPTS) is not None:
@@ -47,6 +48,8 @@ class Repl:
             self.enter()  # boot.py is still running
 
     def run(self, code: str) -> str:
+        if self._running:  # the host was interrupted, and the board knows nothing of it
+            self.enter()
         self._running = True
         self._write(code.encode() + _END)
         answer = self._read_until(_DONE, PATIENCE_S, heartbeats=True)
@@ -71,13 +74,11 @@ class Repl:
     def close(self, last_code: str) -> None:
         """Leaves the board stopped, at its usual prompt, if it can still be reached."""
         with self._serial, suppress(PixelwireError):
-            if self._running:
-                self._write(_INTERRUPT)
-                if self._entered:
-                    self._read_until(_DONE, PATIENCE_S / _ATTEMPTS)
             if self._entered:
                 self.run(last_code)
                 self._write(_LEAVE_RAW)
+            elif self._running:
+                self._write(_INTERRUPT)
 
     def _write(self, data: bytes) -> None:
         with self._connected():

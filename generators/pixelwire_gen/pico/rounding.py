@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import product
+from itertools import accumulate, product
 
 from pixelwire.core.chip import GLITCH_NS, Timing, Window
 from pixelwire.core.errors import PixelwireError
@@ -35,6 +35,7 @@ def round_widths(widths_ns: Sequence[int], sheet: Timing, clock_hz: int) -> list
             side(low, reset),
             side(high + low, sheet.period),
             *(side(width, any_level) for width in bit),
+            len(bit) == 4 and bit[1] <= bit[2],  # of two spikes in a row, the shorter is the glitch
         ]
 
     @cache
@@ -42,9 +43,9 @@ def round_widths(widths_ns: Sequence[int], sheet: Timing, clock_hz: int) -> list
         exact = [ns * clock_hz for ns in bit]
         high_parts = 3 if len(bit) == 4 and bit[1] < GLITCH_NS else 1
         wanted = standing(exact, high_parts)
-        # A limit on the period can push a width past the two counts around it.
-        for reach in range(3):
-            near = [range(max(width // cycle - reach, 1), -(-width // cycle) + reach + 1) for width in exact]
+        # A limit on the period can push a width further than one cycle.
+        for reach in range(1, 4):
+            near = [range(max(-(-width // cycle) - reach, 1), width // cycle + reach + 1) for width in exact]
             if found := [each for each in product(*near) if standing([n * cycle for n in each], high_parts) == wanted]:
                 return found
         raise PixelwireError(
@@ -52,11 +53,11 @@ def round_widths(widths_ns: Sequence[int], sheet: Timing, clock_hz: int) -> list
             "on the same side of each of the sheet's limits; choose widths further from them"
         )
 
-    def cost(choice: Bit, bit: Bit, late: int) -> tuple[int, int, int]:
-        """Edges within a cycle matter most; then a steady high, since that decides the bit."""
+    def cost(choice: Bit, bit: Bit, late: int) -> tuple[int, ...]:
+        """Edges within a cycle matter most, and room for the next. Then a steady high, since that decides the bit."""
         errors = [count * cycle - ns * clock_hz for count, ns in zip(choice, bit, strict=True)]
-        worst = max(abs(late + sum(errors[: stop + 1])) for stop in range(len(errors)))
-        return max(worst, cycle - 1), abs(errors[0]), abs(late + sum(errors))
+        edges = [abs(late + error) for error in accumulate(errors)]
+        return max(*edges, cycle - 1), max(edges[-1], cycle // 2), abs(errors[0]), sum(map(abs, errors))
 
     @cache
     def best(bit: Bit, late: int) -> Bit:

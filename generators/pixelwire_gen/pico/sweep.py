@@ -10,7 +10,7 @@ import numpy as np
 from pixelwire.core.chip import GLITCH_NS, Chip
 from pixelwire.core.units import format_time, plural
 from pixelwire_gen.pico.board import CYCLES_A_SAMPLE, Board, Recording, Signal
-from pixelwire_gen.pico.frames import CHECK_THE_CHIP, dark, one_frame, wiring
+from pixelwire_gen.pico.frames import CHECK_THE_CHIP, dark, latching_ns, one_frame, wiring
 from pixelwire_gen.pico.playing import Playable
 
 _COARSE_STEPS = 12
@@ -56,7 +56,7 @@ class Sweep:
         if self._passed_bit is None:
             return self._not_passed_on()
         board = self._board
-        least, most = board.cycles(GLITCH_NS) + 1, board.cycles(self._chip.timing.t1h.longest_ns * 1.5)
+        least, most = board.cycles(GLITCH_NS) + 1, board.cycles(2 * self._chip.timing.t1h.shortest_ns)
         coarse = self._passed_widths(np.linspace(least, most, _COARSE_STEPS + 1).astype(int).tolist(), self._passed_bit)
         no_step = (
             f"DOUT's width has no step for highs of {format_time(board.ns(least))} to {format_time(board.ns(most))}"
@@ -77,7 +77,7 @@ class Sweep:
     def latch(self) -> Change | str:
         if self._passed_bit is None:
             return self._not_passed_on()
-        board, reset = self._board, self._board.cycles(self._chip.timing.reset_ns)
+        board, reset = self._board, self._board.cycles(latching_ns(self._chip))
         holds, latches = self._frame[1], reset
         if self._latches(holds):
             return "the chip passes on no more of one long frame than of two short ones"
@@ -110,7 +110,7 @@ class Sweep:
 
     def _send(self, levels: Sequence[int]) -> Recording:
         # The rest before it is the longest latch time that is looked for. After it, two pixels' time lets DOUT end.
-        before_ns = _MOST_RESETS * self._chip.timing.reset_ns
+        before_ns = _MOST_RESETS * latching_ns(self._chip)
         after_ns = int(self._board.ns(2 * self._chip.layout.pixel_bits * self._bit))
         return self._board.record(Signal([self._bit, *levels], self._typical.idle, before_ns, after_ns))
 
@@ -125,21 +125,23 @@ def sweep(board: Board, chip: Chip) -> Iterator[str]:
     sheet, trials = chip.timing, Sweep(board, chip)
     yield wiring(board, chip)
     yield from _lines("0/1 threshold", trials.threshold(), ("a 0", "a 1"), sheet.t0h.longest_ns, sheet.t1h.shortest_ns)
-    longest_low = None if sheet.longest_low_assumed else sheet.longest_low_ns
-    yield from _lines("Latch time", trials.latch(), ("no latch", "a latch"), longest_low, sheet.reset_ns)
+    longest_low = 0 if sheet.longest_low_assumed else sheet.longest_low_ns
+    yield from _lines("Latch time", trials.latch(), ("no latch", "a latch"), longest_low, sheet.reset.shortest_ns)
 
 
-def _lines(title: str, found: Change | str, outcomes: tuple[str, str], until: int | None, since: int) -> Iterator[str]:
-    def describe(until: float | None, since: float) -> str:
-        before = f"{outcomes[0]} up to {format_time(until)}, " if until else ""
-        return f"{before}{outcomes[1]} from {format_time(since)}"
+def _lines(title: str, found: Change | str, outcomes: tuple[str, str], until: int, since: int) -> Iterator[str]:
+    """`until` and `since` are the sheet's figures, or 0 where it has none."""
+
+    def describe(until: float, since: float) -> str:
+        sides = zip(outcomes, ("up to", "from"), (until, since), strict=True)
+        return ", ".join(f"{outcome} {word} {format_time(ns)}" for outcome, word, ns in sides if ns) or "no figure"
 
     yield title
     if isinstance(found, str):
         yield f"  part:   not measurable: {found}"
     else:
-        outside = found.until >= since or (until is not None and found.since <= until)
-        inside = found.since <= since and found.until >= (until or 0)
+        outside = 0 < since <= found.until or found.since <= until
+        inside = found.since <= (since or found.since) and found.until >= until
         standing = "OUTSIDE the sheet" if outside else "within the sheet" if inside else "at the sheet's limit"
-        yield f"  part:   {describe(found.until, found.since)} ({standing})"
+        yield f"  part:   {describe(found.until, found.since)}" + (f" ({standing})" if until or since else "")
     yield f"  sheet:  {describe(until, since)}"

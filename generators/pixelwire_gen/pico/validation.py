@@ -4,12 +4,16 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
+
+import numpy as np
 
 from pixelwire.analysis.batch import Case
 from pixelwire.analysis.checking import ChannelCheck, check
 from pixelwire.analysis.decoding import DecodedFrame
 from pixelwire.analysis.source import Source
+from pixelwire.core.chip import Chip, Timing
 from pixelwire.core.findings import ERROR, WARNING
 from pixelwire.core.units import NS_PER_SECOND, format_time
 from pixelwire.formats.capture import Capture, Channel, Chunk
@@ -21,10 +25,12 @@ from pixelwire.output.wording import table
 from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.reading import ReadOptions
 from pixelwire_gen.pico.board import CYCLES_A_SAMPLE
-from pixelwire_gen.pico.corners import Trial
+from pixelwire_gen.pico.corners import Trial, easing
 from pixelwire_gen.presets import CORNERS
 
 _OUTCOMES = {None: "right", WARNING: "right, but for a warning", ERROR: "WRONG"}
+# A low on DOUT is DIN's period less the chip's own high, so at the corners it says nothing of the chip.
+_SET_BY_DIN = {"t0l", "t1l", "period", "reset"}
 
 
 class _Wires(Capture):
@@ -45,13 +51,16 @@ class _Wires(Capture):
 class Validation:
     def __init__(self, trial: Trial, strict: bool) -> None:
         self._trial = trial
+        self._chip = _with_douts_threshold(trial)
         # The severity of each frame's difference, if it has one.
         self._differences: list[str | None] = []
         # DIN is known to the cycle. Read as samples, it could be unclear where a sheet's windows meet.
-        options = ReadOptions(trial.chip, channel="DIN", dout="DOUT", hops=1)
+        options = ReadOptions(self._chip, channel="DIN", dout="DOUT", hops=1)
         bits = check(self._source(options, sampled=False), Criteria(strict), watch=self._watch)
         (din,) = bits.channels
         din.diagnoses = []  # they would seek the cause in the driver, which is ours
+        eased = [f"{name} has {widths}" for name in CORNERS if (widths := easing(name, trial.chip.timing))]
+        din.note = f"eased, as the sheet's own corner could fail a healthy chip: {'; '.join(eased)}" if eased else None
         self._check = replace(bits, channels=[din, self._dout_timing(din, strict)])
         self.passed = self._check.passed
 
@@ -78,15 +87,33 @@ class Validation:
 
     def _dout_timing(self, din: ChannelCheck, strict: bool) -> ChannelCheck:
         """Sheets limit what a chip is given, not what it gives, so these only warn."""
-        source = self._source(ReadOptions(self._trial.chip, channel="DOUT"), sampled=True)
+        source = self._source(ReadOptions(self._chip, channel="DOUT"), sampled=True)
         (dout,), (probe,) = check(source, Criteria()).channels, din.probes
-        dout.totals = [total for total in dout.totals if total.finding.rule in probe.rules]
+        dout.totals = [total for total in dout.totals if total.finding.rule in probe.rules - _SET_BY_DIN]
+        dout.timing = [row for row in dout.timing if row.rule not in _SET_BY_DIN]
         for total in dout.totals:
             total.finding.severity, total.standing, total.failure = WARNING, "fails" if strict else "passes", None
         probe.rules.clear()  # or a note would say that they were not judged
         dout.diagnoses = []
         dout.note = f"DOUT was sampled every {format_time(source.clock.sample_ns)}, and its timing only warns"
         return dout
+
+
+def _with_douts_threshold(trial: Trial) -> Chip:
+    """A width between DIN's longest 0 and its shortest 1 may be either. DOUT's widest gap there parts them."""
+    sheet, cycle_ns = trial.chip.timing, Fraction(NS_PER_SECOND, trial.clock_hz)
+    sent = {width * cycle_ns for width in trial.din.widths[1::2]}
+    zero = max(ns for ns in sent if ns < sheet.threshold_ns)
+    one = min(ns for ns in sent if ns >= sheet.threshold_ns)
+    pulses = np.diff(trial.dout.edges)[int(trial.dout.first_level != trial.din.idle) :: 2]
+    passed = [width * cycle_ns for width in np.unique(pulses).tolist()]
+    gaps = [(max(a, zero), min(b, one)) for a, b in pairwise(passed) if b - a > CYCLES_A_SAMPLE * cycle_ns]
+    short, long = max((gap for gap in gaps if gap[0] < gap[1]), key=lambda gap: gap[1] - gap[0], default=(zero, one))
+
+    class SplitThere(Timing):
+        threshold_ns = (short + long) / 2
+
+    return trial.chip.but(timing=SplitThere(**dict(sheet.arguments())))
 
 
 def unusable(port: str | None, problem: str) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Lights one channel at a time, then steps one gain at a time, for a person to watch."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from pixelwire.core.chip import Chip
 from pixelwire_gen.pico.board import Board
@@ -11,16 +11,21 @@ from pixelwire_gen.recipe import Recipe
 _COLOURS = {"R": "red", "G": "green", "B": "blue", "W": "white"}
 
 
-def walk(board: Board, chip: Chip, count: int, dwell_ns: float) -> Iterator[str]:
+def walk(board: Board, chip: Chip, count: int, dwell_ns: float, say: Callable[[list[str]], object]) -> None:
     """Each line comes before what it names. A frame is sent over and over, as some chips go dark without one."""
-    for line, recipe in _steps(chip, count):
-        playable = Playable(recipe, board)
-        yield line
-        playable.play(max(board.cycles(dwell_ns) // sum(playable.signal.widths), 1))
-    Playable(one_frame(chip, [dark(chip)] * count), board).play(1)
-    yield "Dark again. If other colours lit than those named, their initials in turn are the part's --order."
+    darkness = Playable(one_frame(chip, [dark(chip)] * count), board)
+    try:
+        for line, recipe in _steps(chip, count):
+            playable = Playable(recipe, board)
+            say([line])
+            playable.play(max(board.cycles(dwell_ns) // sum(playable.signal.widths), 1))
+    except (KeyboardInterrupt, SystemExit):  # Ctrl-C; most chips would stay lit, perhaps at their top current
+        darkness.play(1)
+        raise
+    darkness.play(1)
+    say(["Dark again. If other colours lit than those named, their initials in turn are the part's --order."])
     if any(map(chip.layout.is_gain, chip.layout.fields)):
-        yield "If other colours brightened than those named, their initials in turn are its --gain-order."
+        say(["If other colours brightened than those named, their initials in turn are its --gain-order."])
 
 
 def _steps(chip: Chip, count: int) -> Iterator[tuple[str, Recipe]]:

@@ -1,6 +1,6 @@
 """The PIO instructions that the firmware uses, encoded as in section 3.4 of the RP2040 datasheet."""
 
-_OPERANDS = {"pins": 0, "x": 1, "y": 2, "null": 3, "isr": 6, "not_x": 1, "x_dec": 2, "pin": 6, "clear": 2}
+_OPERANDS = {"x": 1, "y": 2, "null": 3, "pc": 5, "not_x": 1, "x_dec": 2, "y_dec": 4, "pin": 6, "clear": 2}
 
 
 class Program:
@@ -9,13 +9,22 @@ class Program:
         self.words, self.jumps, self.labels = [], {}, {}
         self.wrap_bottom, self.wrap_top = 0, None
 
+    def __getitem__(self, index):
+        assert index == 1  # MicroPython's programs are lists, with their address in PIO 0 here
+        return self.offset
+
+    def side(self, level):
+        """For one pin, and optional."""
+        self.words[-1] |= 1 << 12 | level << 11
+
     def names(self):
         def emit(opcode, upper=0, lower=0):
             self.words.append(opcode << 13 | upper << 5 | lower)
+            return self
 
         def jmp(*arguments):
             self.jumps[len(self.words)] = arguments[-1]
-            emit(0, arguments[0] if len(arguments) == 2 else 0)
+            return emit(0, arguments[0] if len(arguments) == 2 else 0)
 
         def irq(*arguments):
             emit(6, arguments[0] if len(arguments) == 2 else 0, arguments[-1])
@@ -29,7 +38,6 @@ class Program:
             "pull": lambda: emit(4, 0b101),
             "mov": lambda target, source: emit(5, target, source),
             "irq": irq,
-            "set": lambda target, value: emit(7, target, value),
             "invert": lambda source: source | 8,
             "label": lambda name: self.labels.update({name: len(self.words)}),
             "wrap_target": lambda: setattr(self, "wrap_bottom", len(self.words)),

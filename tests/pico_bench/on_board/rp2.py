@@ -38,7 +38,7 @@ class StateMachine:
         self.number = number
         self._registers = _PIO0 + 0xC8 + 24 * number
 
-    def init(self, program, *, out_base=None, jmp_pin=None):
+    def init(self, program, *, sideset_base=None, jmp_pin=None):
         offset = program.offset
         self.active(0)
         call("clear_fifos", self.number)
@@ -46,15 +46,15 @@ class StateMachine:
         wrap = (offset + program.wrap_top) << 12 | (offset + program.wrap_bottom) << 7
         shifts = setting("out_shiftdir", 0) << 19 | setting("autopull", 0) << 17 | setting("autopush", 0) << 16
         _write(self._registers + _CLKDIV, 1 << 16)
-        _write(self._registers + _EXECCTRL, (jmp_pin.number if jmp_pin else 0) << 24 | wrap)
+        _write(self._registers + _EXECCTRL, bool(sideset_base) << 30 | (jmp_pin.number if jmp_pin else 0) << 24 | wrap)
         _write(self._registers + _SHIFTCTRL, shifts)
         _write(_PIO0 + _SET, 0x10 << self.number)  # restart
-        if out_base:
-            _write(self._registers + _PINCTRL, 1 << 26 | out_base.number << 5)
-            _write(self._registers + _INSTR, _SET_PINS | setting("out_init") & 1)
-            _write(self._registers + _INSTR, _SET_PINDIRS | setting("out_init") >> 1)
-            _write(self._registers + _PINCTRL, 1 << 20 | out_base.number)
-            call("give_pin_to_pio", out_base.number)
+        if sideset_base:
+            _write(self._registers + _PINCTRL, 1 << 26 | sideset_base.number << 5)
+            _write(self._registers + _INSTR, _SET_PINS | setting("sideset_init") & 1)
+            _write(self._registers + _INSTR, _SET_PINDIRS | setting("sideset_init") >> 1)
+            _write(self._registers + _PINCTRL, 2 << 29 | sideset_base.number << 10)
+            call("give_pin_to_pio", sideset_base.number)
         _write(self._registers + _INSTR, offset)  # a jump
 
     def active(self, value):
