@@ -88,7 +88,7 @@ def test_vcd_needs_its_real_rate_or_sampling_looks_like_a_fault(tmp_path):
         ("samplerate=100MHz", "24 MHz or less"),
         ("chain=yes", "off, dout, bin or both"),
         ("chain=dout:din=D0", "needs a channel for DOUT"),
-        ("chain=bin", "SM16813PH has no backup input"),
+        ("chain=bin", "no backup input on SM16813PH"),
         ("chain=dout:hops=-1", "give the number of chips"),
         ("rext=big", "rext: "),
     ],

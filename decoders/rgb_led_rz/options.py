@@ -53,7 +53,7 @@ def read_chain(
         raise errors.PixelwireError("hops is {}; give the number of chips, or 0 to have it worked out".format(hops))
     pins = {_WIRES[pin]: pin for pin in dict(_CHAINS)[choice]}
     if pairing.BIN in pins and not chip.link.has_backup:
-        raise errors.PixelwireError("{} has no backup input; set chain to dout or off".format(chip.name))
+        raise errors.PixelwireError("pixelwire knows no backup input on {}; set chain to dout or off".format(chip.name))
     for name in sorted(pins):
         if levels[pins[name]] not in (0, 1):  # asking has_channel can abort sigrok-cli
             raise errors.PixelwireError("chain={} needs a channel for {}; choose one".format(choice, name))

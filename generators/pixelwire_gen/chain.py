@@ -47,7 +47,7 @@ class Chain:
         self._content = content
         self.wires = WIRES[table.get("wires", one_of("choice of wires", WIRES)) or "dout"]
         if BIN in self.wires and not chip.link.has_backup:
-            raise table.error("wires", f"{chip.name} has no backup input; give dout")
+            raise table.error("wires", f"pixelwire knows no backup input on {chip.name}; give dout")
         for key in ("hops", "t0h", "t1h"):
             if DOUT not in self.wires and table.get(key, str) is not None:
                 raise table.error(key, "this is about DOUT; leave it out, or give both as the wires")

@@ -94,7 +94,7 @@ def decode(
 ) -> list[Frame]:
     """The frames of a capture. The options are those of `pixelwire decode`."""
     from pixelwire.analysis.decoding import ChannelDecoding
-    from pixelwire.output.machine import frame_json
+    from pixelwire.output.frames_json import frame_json
 
     source = _source(signal, _options(locals()))
     decodings = [ChannelDecoding(source, each) for each in source.channels]
@@ -128,8 +128,8 @@ def check(
     import click
 
     from pixelwire.analysis import batch, checking
+    from pixelwire.output.check_json import check_json
     from pixelwire.output.check_text import check_text
-    from pixelwire.output.machine import check_json
 
     options = _options(locals())
     allowed = parse_rules(allow if isinstance(allow, str) else list(allow))

@@ -18,9 +18,9 @@ from pixelwire.core.findings import ERROR, WARNING
 from pixelwire.core.units import NS_PER_SECOND, format_time
 from pixelwire.formats.capture import Capture, Channel, Chunk
 from pixelwire.formats.origin import Origin
+from pixelwire.output.check_json import check_json
 from pixelwire.output.check_text import check_text
 from pixelwire.output.junit import junit
-from pixelwire.output.machine import check_json
 from pixelwire.output.wording import table
 from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.reading import ReadOptions

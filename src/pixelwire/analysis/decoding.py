@@ -165,6 +165,8 @@ class ChannelDecoding(Listener):
         return not (self.part.starts_after(index, ns(end)) or self.part.ends_before(index, ns(start)))
 
     def _where_the_edges_are(self) -> str:
+        if self.source.probes:
+            return ""  # the user has said what the other wires are
         others = [each for each in self.source.capture.channels if each != self.channel]
         active = [each for each in others if self.source.activity(each).edges]
         if active:

@@ -9,9 +9,9 @@ from pixelwire.analysis.checking import Check, Watch
 from pixelwire.cli.terminal import Terminal
 from pixelwire.core.errors import PixelwireError
 from pixelwire.output.batch_text import batch_summary, case_text, not_checked
+from pixelwire.output.check_json import batch_json, check_json
 from pixelwire.output.check_text import check_text
 from pixelwire.output.junit import junit
-from pixelwire.output.machine import batch_json, check_json
 from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.reading import ReadOptions
 

@@ -43,8 +43,9 @@ def decode(file: Path, only_faults: bool, output_format: str, **given: Any) -> N
     from pixelwire.analysis.decoding import ChannelDecoding
     from pixelwire.analysis.source import Source
     from pixelwire.formats.opening import open_capture
+    from pixelwire.output.frames_csv import frames_csv
+    from pixelwire.output.frames_json import frames_jsonl
     from pixelwire.output.frames_text import frames_text
-    from pixelwire.output.machine import frames_csv, frames_jsonl
     from pixelwire.output.source_text import asides
 
     part = take_part(given)

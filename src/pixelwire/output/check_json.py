@@ -1,0 +1,105 @@
+"""A check as JSON. Users' scripts rely on these keys: add to them, but never change one."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from pixelwire.analysis.batch import Case
+from pixelwire.analysis.checking import ChannelCheck, Check, RuleTotal
+from pixelwire.analysis.statistics import TimingRow
+from pixelwire.core.clock import Clock
+from pixelwire.output.frames_json import Json, finding_json, json_number
+
+if TYPE_CHECKING:
+    from pixelwire.analysis.probe_check import Measure, ProbeCheck
+
+
+def batch_json(cases: Sequence[Case]) -> Json:
+    unchecked = {"verdict": "fail", "frames": 0, "findings": [], "mismatches": [], "diagnoses": []}
+    captures = [
+        {"file": str(case.path), "problem": case.problem or None}
+        | (check_json(case.check) if case.check else unchecked)
+        for case in cases
+    ]
+    return {"verdict": "pass" if all(case.passed for case in cases) else "fail", "captures": captures}
+
+
+def check_json(check: Check) -> Json:
+    clock = check.source.clock
+    return {
+        "verdict": "pass" if check.passed else "fail",
+        "frames": sum(channel.frames for channel in check.channels),
+        "findings": [_total(total, clock) for total in check.totals],
+        "mismatches": [vars(each) | {"message": each.message} for each in check.mismatches],
+        "diagnoses": [vars(each) for each in check.diagnoses],
+        "chip": check.source.settings.chip.name,
+        "not_judged": [f"{rule} {side}".strip() for rule, side in check.source.settings.chip.timing.unjudged],
+        "part": check.part and str(check.part),
+        "samplerate_hz": json_number(float(clock.rate_hz)) if clock.rate_hz else None,
+        "samplerate_source": check.source.rate_source,
+        "channels": [
+            {
+                "name": channel.channel.name,
+                "frames": channel.frames,
+                "pixels": channel.pixels,
+                "findings": [_total(total, clock) for total in channel.totals],
+                "timing": {row.rule: _timing(row) for row in channel.timing},
+                "notes": [note for note in (channel.note, check.source.capture.caveat) if note],
+                "levels": _levels(channel),
+            }
+            for channel in check.channels
+        ],
+        "skipped_channels": [channel.name for channel in check.source.skipped],
+        "dout": None,
+        "bin": None,
+        **{probe.wire.lower(): _probe(probe) for channel in check.channels for probe in channel.probes},
+    }
+
+
+def _total(total: RuleTotal, clock: Clock) -> Json:
+    place = {"channel": total.channel.name, "frame": total.frame, "frames": total.frames, "standing": total.standing}
+    return finding_json(total.finding, clock) | place
+
+
+def _levels(channel: ChannelCheck) -> Json | None:
+    if not channel.levels:
+        return None
+    from pixelwire.output.levels_text import levels_json  # most captures are not analog
+
+    return levels_json(channel.levels)
+
+
+def _timing(row: TimingRow) -> Json:
+    spread = row.spread
+    return {
+        "count": spread.count if spread else 0,
+        "least_ns": spread and json_number(spread.least_ns),
+        "typical_ns": spread and json_number(spread.typical_ns),
+        "most_ns": spread and json_number(spread.most_ns),
+        "min_ns": row.window.min_ns,
+        "max_ns": row.window.max_ns,
+        "margin_ns": spread and json_number(spread.margin_ns),
+        "unproven": spread.unproven if spread else 0,
+        "settling_samplerate_hz": spread and spread.settling_rate_hz,
+    }
+
+
+def _probe(probe: "ProbeCheck") -> Json:
+    common = {
+        "channel": probe.channel.name,
+        "frames_compared": probe.compared,
+        "frames_differing": probe.differing,
+        "frames_not_compared": probe.not_compared,
+        "delay": {edge: _measure(each) for edge, each in probe.delays.items()},
+        "reshaping": {rule: {"in": _measure(old), "out": _measure(new)} for rule, (old, new) in probe.highs.items()},
+        "rules_broken": sorted(probe.rules),
+    }
+    if probe.wire == "DOUT":
+        return common | {"hops": probe.hops or None, "hops_sure": probe.sure_hops is not None}
+    change = probe.changeover
+    return common | {"changeover": change and {"time": probe.limits.clock.seconds(change.time), "shows": change.shown}}
+
+
+def _measure(measure: "Measure") -> Json:
+    measured = {key: json_number(getattr(measure, key)) for key in ("least_ns", "mean_ns", "most_ns")}
+    sheet = {key: getattr(measure.window, key) for key in ("min_ns", "typ_ns", "max_ns")}
+    return measured | sheet | {"outside": measure.outside}
