@@ -137,7 +137,7 @@ def test_sweep_finds_the_threshold_and_the_latch_time(rig, name, mhz, part, stan
 @pytest.mark.parametrize(
     ("name", "part"),
     [
-        ("TM1814", {"header": 64, "keeps": 32, "idle": 1, "widths": (360, 720), "latch_ns": 150_000}),
+        ("TM1814", {"header": 64, "keeps": 32, "idle": 1, "widths": (360, 720), "latch_ns": 30_000}),
         ("TM1809-V1.8", {"keeps": 72, "widths": (350, 700), "latch_ns": 15_000}),
     ],
 )

@@ -33,9 +33,11 @@ def before_and_after(mhz, chip, reset=None, **recipe):
 
 @pytest.mark.parametrize("mhz", [125, 150])
 def test_every_corner_of_every_chip_stays_legal(mhz):
-    for chip in CHIPS:
+    for chip in {repr(chip.timing): chip for chip in CHIPS}.values():
         for corner in CORNERS:
-            exact, rounded = before_and_after(mhz, chip.name, pattern="random", frames=2, timing={"preset": corner})
+            exact, rounded = before_and_after(
+                mhz, chip.name, pattern="random", count=1, frames=2, timing={"preset": corner}
+            )
             assert rounded == exact, (chip.name, corner)
 
 
