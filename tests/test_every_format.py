@@ -103,6 +103,18 @@ def test_info_tells_the_slowest_chips_from_other_signals(cli, tmp_path):
     assert [each["name"] for each in channels if each["led_like"]] == ["slow"]
 
 
+def test_what_only_may_be_led_data_is_checked_but_not_called_so(cli, tmp_path):
+    strobe = Wave.of(pulses("0" * 48, (500, 9000, 0, 0)))
+    white, clock = (Wave.of(pulses("1" * count, (0, 0, 1200, 1300))) for count in (48, 40))
+    path = write_vcd(tmp_path / "a.vcd", clock=clock, white=white, strobe=strobe, LED=WAVE)
+    channels = cli("info", path, "--format", "json").json["channels"]
+    assert [each["led_like"] for each in channels] == [False, None, None, True]
+    assert cli("info", path).out.count("maybe") == 2
+    checked = cli("check", path, "--chip=WS2811-400K", "--channel=all", "--format=json").json["channels"]
+    assert [each["name"] for each in checked] == ["white", "strobe", "LED"]
+    assert "Took strobe" in cli("check", path, "--chip=WS2811-400K").out
+
+
 def test_info_of_a_line_that_rests_high_and_of_a_file_with_no_rate(cli, tmp_path):
     path = write_sr(tmp_path / "a.sr", stated="", up=WAVE.inverted(), down=WAVE)
     info = cli("info", path, "--format", "json").json
@@ -121,8 +133,9 @@ def test_what_sigrok_cli_writes(cli, tmp_path, options):
 @pytest.mark.parametrize(
     ("name", "counts"), [("a", [21, 19, 21, 19]), ("b", [211, 1, 68, 45451, 7135]), ("c", [39040])]
 )
-def test_real_sal_has_the_edges_of_its_own_export(real_captures, name, counts):
+def test_real_sal_has_the_edges_of_its_own_export(cli, real_captures, name, counts):
     session, export = (edges_ns(real_captures / "formats" / f"logic2-{name}.{kind}") for kind in ("sal", "csv"))
+    assert "yes" not in cli("info", real_captures / "formats" / f"logic2-{name}.sal").out
     assert {channel: session[channel] for channel in export} == export
     assert [len(times) - 2 for _, times in export.values()] == counts
     assert name != "a" or len(session["Channel 5"][1]) - 2 == 364_374
@@ -133,6 +146,7 @@ def test_other_real_files(cli, real_captures):
 
     def info(name):
         found = cli("info", folder / name, "--format", "json").json
+        assert not any(each["led_like"] for each in found["channels"])
         return [each["name"] for each in found["channels"]], found["samplerate_hz"], found["duration"]
 
     ((level, times),) = edges_ns(folder / "logic2-export.bin").values()

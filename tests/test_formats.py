@@ -43,6 +43,14 @@ def test_sr_versions_parts_and_sample_sizes(cli, tmp_path, monkeypatch, layout):
     assert (outcome.lines[0]["start"], outcome.lines[0]["findings"]) == (0.0004, [])
 
 
+def test_sr_with_many_busy_channels_comes_in_small_chunks(tmp_path, monkeypatch):
+    monkeypatch.setattr(sigrok_session, "_MOST_EDGES", 300)
+    capture = open_capture(write_sr(tmp_path / "a.sr", **dict.fromkeys("ABC", Wave(0, [125] * 400))))
+    chunks = list(capture.chunks(capture.channels))
+    assert {chunk.until for chunk in chunks} == set(range(100, 1201, 100))
+    assert [time for chunk in chunks for time in chunk.edges[2]] == list(range(3, 1200, 3))
+
+
 def test_sr_without_a_rate_needs_one(cli, tmp_path):
     path = write_sr(tmp_path / "a.sr", stated="", LED=WAVE)
     assert decode(cli, path).refused("--samplerate")

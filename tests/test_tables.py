@@ -43,6 +43,7 @@ SPELLINGS = {
     "tabs and decimal commas": lambda text: text.replace(",", "\t").replace(".", ","),
     "quoted decimal commas": lambda text: by_cell(text, lambda row: (f'"{each.replace(".", ",")}"' for each in row)),
     "blanks": lambda text: by_cell(text, lambda row: (each.rjust(20) for each in row), " "),
+    "numpy's savetxt": lambda text: "# " + text.replace(",", " "),
     "UTF-16": lambda text: text.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
     "UTF-16 with no mark": lambda text: text.encode("utf-16-be"),
     "BOM and CR": lambda text: text.replace("\n", "\r").encode("utf-8-sig"),
@@ -121,12 +122,32 @@ def with_line(number, line, kind="logic"):
         ("Time,LED\n0 us,0\n20 us,1\n20.3 us,0\n", ["line 2", "'0 us'", "unit in the header"]),
         ("Time [s]\n0.1\n0.2\n", ["no column of levels"]),
         ("Time[s], A, Time[s], B\n0.0, 0, 0.0, 1\n0.1, 1, 0.2, 0\n", ["times of their own"]),
+        (re.sub(r"(?m)^([0-9]+)([0-9]{3}),", r"\1.\2,", in_unit(CLEAN["logic"], "t/ns", 9)), ["thousands"]),
+        ("Time[s], Data[Hex]\n0.0, 4\n0.1, 5\n0.2, 4\n", ["as one number"]),
+        (CLEAN["scope"][:-2], ["ends inside a number"]),
+        (FILES["rigol.csv"].decode()[:-6], ["ends inside a number"]),
+        (FILES["siglent.csv"].decode().rsplit("\n", 2)[0], ["samples, so it is cut short"]),
+        ("".join(FILES["tektronix.csv"].decode().splitlines(True)[:600]), ["600 rows but states"]),
         ("logic,logic\n0,1\n1,1\n", ["--samplerate"]),
     ],
     ids=lambda value: value[-1] if isinstance(value, list) else "",
 )
 def test_unusable_table(cli, tmp_path, text, words):
     assert cli("check", saved(tmp_path, text.encode()), "--chip", "SM16703P").refused(*words)
+
+
+def test_a_scope_may_save_less_than_its_record(cli, tmp_path):
+    count = CLEAN["scope"].count("\n") - 1
+    for head in ("Sample Interval,5e-08\nGating,10.0% to 20.0%\n", "Sample Rate,200000000.0\n"):
+        path = saved(tmp_path, f"Record Length,{10 * count}\n{head}{CLEAN['scope']}".encode())
+        assert frames(decode(cli, path)) == FRAMES
+    path.write_text(f"Record Length,{11 * count}\n{head}{CLEAN['scope']}")
+    assert decode(cli, path).refused("cut short")
+
+
+def test_sigrok_s_header_of_numbers_is_no_sample(tmp_path):
+    content = files.sigrok_csv(WAVE, "0,1").replace(b"LED, D1", b"0, 1")
+    assert edges_ns(saved(tmp_path, content))["0"] == edges_ns(saved(tmp_path, FILES["sigrok.csv"]))["LED"]
 
 
 def check(cli, path):

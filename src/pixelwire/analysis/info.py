@@ -7,6 +7,7 @@ from pixelwire.analysis.input_levels import Measured, measure
 from pixelwire.analysis.passes import Passes, Progress
 from pixelwire.analysis.survey import Activity
 from pixelwire.core.clock import Clock
+from pixelwire.core.errors import PixelwireError
 from pixelwire.formats.capture import Capture, Channel
 
 
@@ -34,7 +35,7 @@ def gather_info(capture: Capture, samplerate: Fraction | None, threshold: float 
     passes = Passes(capture, samplerate, progress)
     passes.look()
     if passes.damage:
-        raise passes.damage
+        raise PixelwireError(passes.damage)
     clock, survey = passes.timebase.clock(), passes.survey
     channels = [
         ChannelInfo(each, passes.activity(each), measure(capture.shapes.get(each.number), clock))

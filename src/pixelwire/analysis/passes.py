@@ -23,7 +23,7 @@ class Passes:
         self.timebase = Timebase(capture, given_rate_hz)
         self.survey = Survey()
         # What stopped the survey. It is raised after the edges before it, so that their frames are still shown.
-        self.damage: PixelwireError | None = None
+        self.damage: str | None = None
         self.surveyed = False
         self._progress = progress
         self._spool: EdgeSpool | None = None
@@ -55,7 +55,7 @@ class Passes:
             yield chunk
             self._progress(task, chunk.fraction_read)
         if self.damage:
-            raise self.damage
+            raise PixelwireError(self.damage)
 
     def _chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
         if self._spool and self._spool.holds(channels) and (self.surveyed or self._paused):
@@ -76,6 +76,6 @@ class Passes:
         except PixelwireError as error:
             if not any(activity.led_like for activity in self.survey.activities.values()):
                 raise
-            self.damage = error
+            self.damage = str(error)  # the error itself would keep this object, and its files, alive
         self.survey.finish(self.timebase.clock())
         self.surveyed = True

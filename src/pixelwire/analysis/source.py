@@ -77,7 +77,7 @@ class Signals:
             self._passes.look(enough=lambda: any(self.activity(channel).led_like for channel in channels))
         led_like = [channel for channel in channels if self.activity(channel).led_like]
         if led_like:
-            return led_like if every else led_like[:1]
+            return led_like if every else [min(led_like, key=lambda channel: self.activity(channel).only_squares)]
         # Decoding the likeliest one tells the user why it is not LED data.
         self.guessed = True
         return [max(channels, key=lambda channel: self.activity(channel).edges)]

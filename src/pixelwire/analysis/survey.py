@@ -1,7 +1,7 @@
 """Which channels have edges, and which look like LED data, for any chip and either polarity.
 
 The test is lenient: a faulty strip that is skipped would pass a check, which is worse than a
-foreign signal that is decoded.
+foreign signal that is decoded. So a strobe or a clock may pass too, though it is not `convincing`.
 """
 
 from dataclasses import dataclass, field
@@ -16,12 +16,16 @@ from pixelwire.formats.capture import NO_EDGES, Chunk, Times
 _EDGES_JUDGED = 1 << 16  # at a time
 _RUNS_TRIED = 512  # among them
 _PERIOD_NS = (500, 110_000)
+_CHIP_PERIOD_NS = (600, 3500)
+_LONGEST_SQUARE_PERIOD_NS = 2700
+_PIXEL_EDGES = 48
 _LONGEST_HIGH_NS = 2200
 _LONGEST_ZERO_NS = 800
 _LONGEST_SLOW_ZERO_NS = 1200
 _LEAST_CONTRAST_NS = 100
 _MOST_SLACK_NS = 400
 _MOSTLY = 0.7
+_NEARLY_ALL = 0.8  # a driver may pause after each byte
 
 Widths = NDArray[np.floating]
 
@@ -34,6 +38,8 @@ class Activity:
     resting_level: int | None = None
     has_two_widths: bool = False
     has_one_width: bool = False
+    has_slow_squares: bool = False
+    has_chip_rate: bool = False
     rests: bool = False
     level: int = 0
     since: int = 0
@@ -42,8 +48,19 @@ class Activity:
 
     @property
     def led_like(self) -> bool:
-        # A frame of equal bits looks like PWM, except that it stops.
-        return self.has_two_widths or (self.has_one_width and self.rests)
+        # A frame of equal bits looks like PWM, except that it stops. Some chips' white looks like a slow clock,
+        # except that it comes in whole pixels.
+        equal_bits = self.has_one_width or (self.has_slow_squares and self.edges % _PIXEL_EDGES == 0)
+        return self.has_two_widths or (equal_bits and self.rests)
+
+    @property
+    def only_squares(self) -> bool:
+        return not (self.has_two_widths or self.has_one_width)
+
+    @property
+    def convincing(self) -> bool:
+        """It is `led_like`, at a rate that chips have."""
+        return self.has_chip_rate and (self.has_two_widths or self.rests)
 
     def add(self, times: Times, clock: Clock | None) -> None:
         self.hold(int(times[0]), clock)
@@ -56,7 +73,7 @@ class Activity:
         self.edges += len(times)
         self.level, self.since = (self.level + len(times)) % 2, int(times[-1])
         for first in range(0, len(times), _EDGES_JUDGED):
-            if clock and not self.led_like:
+            if clock and not self.convincing:
                 self._add(np.concatenate([self.recent, times[first : first + _EDGES_JUDGED]]), clock)
 
     def hold(self, until: int, clock: Clock | None) -> None:
@@ -83,7 +100,8 @@ class Activity:
         alike = slack + _LEAST_CONTRAST_NS
         periods = highs + lows
         period = np.sort(periods, axis=1)[:, (LEAST_BITS - 1) // 2 : LEAST_BITS // 2 + 1].mean(axis=1)  # the median
-        steady = (np.abs(periods - period[:, None]) <= slack + period[:, None] / 2).mean(axis=1) > _MOSTLY
+        on_time = (np.abs(periods - period[:, None]) <= slack + period[:, None] / 2).mean(axis=1)
+        steady = on_time > _MOSTLY
         varied = np.ptp(highs, axis=1) > alike
         square = (np.abs(highs - lows) <= alike).mean(axis=1) > _MOSTLY
         # Upside down, a clock that pauses has two high times too, but a single low time.
@@ -93,8 +111,15 @@ class Activity:
         has_zeros = highs.min(axis=1) <= np.where(even, _LONGEST_SLOW_ZERO_NS, _LONGEST_ZERO_NS)
         # Some chips' ones are square, and only their rate sets them apart from a clock.
         at_usual_rate = (period >= USUAL_PERIOD_NS[0]) & (period <= USUAL_PERIOD_NS[1])
-        self.has_two_widths |= bool((steady & varied & has_zeros & ~paused_clock).any())
-        self.has_one_width |= bool((steady & (at_usual_rate | (~varied & ~square))).any())
+        two_widths = steady & varied & has_zeros & ~paused_clock
+        one_width = steady & (at_usual_rate | (~varied & ~square))
+        slow_squares = even & (period > USUAL_PERIOD_NS[1]) & (period <= _LONGEST_SQUARE_PERIOD_NS)
+        at_chip_rate = (on_time > _NEARLY_ALL) & (period >= _CHIP_PERIOD_NS[0]) & (period <= _CHIP_PERIOD_NS[1])
+        in_step = highs.max(axis=1) < periods.min(axis=1) + alike
+        self.has_two_widths |= bool(two_widths.any())
+        self.has_one_width |= bool(one_width.any())
+        self.has_slow_squares |= bool(slow_squares.any())
+        self.has_chip_rate |= bool(((two_widths | one_width) & at_chip_rate & in_step).any())
 
 
 def _runs(highs: Widths, lows: Widths, slack: float) -> tuple[Widths, Widths]:

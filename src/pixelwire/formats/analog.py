@@ -29,6 +29,9 @@ class SampleBlock:
     fraction_read: float
 
 
+Read = Callable[[Sequence[Channel]], Iterator[SampleBlock]]
+
+
 def evenly_spaced(
     capture: Capture, blocks: Iterable[dict[int, NDArray[np.floating]]], total: int, first_tick: int = 0
 ) -> Iterator[SampleBlock]:
@@ -43,38 +46,32 @@ def evenly_spaced(
         position = end
 
 
-class Analog:
-    def __init__(
-        self, capture: Capture, read: Callable[[Sequence[Channel]], Iterator[SampleBlock]], volts: bool = True
-    ) -> None:
-        self._capture = capture
-        self._read = read
-        self._volts = volts
-        self._levels: dict[int, TwoLevels] = {}
+def sliced(capture: Capture, read: Read, channels: Sequence[Channel], volts: bool = True) -> Iterator[Chunk]:
+    levels = capture.analog_levels
+    if new := [channel for channel in channels if channel.number not in levels]:
+        levels.update(_find_levels(read, new, volts))
+    lines: dict[int, _Line] = {}
+    block = None
+    for block in read(channels):
+        starts, edges = {}, {}
+        for number, samples in _bounded(block):
+            if number not in lines:
+                time = int(block.times[0])
+                lines[number] = _Line(levels[number], capture.threshold, volts, time, samples[0])
+                starts[number] = (time, int(lines[number].slicer.level))
+            edges[number] = lines[number].edges(block.times, samples)
+        yield Chunk(starts, edges, min(line.slicer.settled for line in lines.values()), block.fraction_read)
+    if block:
+        yield Chunk({}, {}, block.until, 1.0)
+    capture.shapes.update((number, line.shape) for number, line in lines.items())
 
-    def chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
-        self._find_levels([channel for channel in channels if channel.number not in self._levels])
-        lines: dict[int, _Line] = {}
-        block = None
-        for block in self._read(channels):
-            starts, edges = {}, {}
-            for number, samples in _bounded(block):
-                if number not in lines:
-                    time = int(block.times[0])
-                    lines[number] = _Line(self._levels[number], self._capture.threshold, self._volts, time, samples[0])
-                    starts[number] = (time, int(lines[number].slicer.level))
-                edges[number] = lines[number].edges(block.times, samples)
-            yield Chunk(starts, edges, min(line.slicer.settled for line in lines.values()), block.fraction_read)
-        if block:
-            yield Chunk({}, {}, block.until, 1.0)
-        self._capture.shapes.update((number, line.shape) for number, line in lines.items())
 
-    def _find_levels(self, channels: Sequence[Channel]) -> None:
-        finders = {channel.number: LevelFinder() for channel in channels}
-        for block in self._read(channels) if channels else ():
-            for number, samples in _bounded(block):
-                finders[number].add(samples)
-        self._levels.update((number, finder.levels(_LEAST_SWING[self._volts])) for number, finder in finders.items())
+def _find_levels(read: Read, channels: Sequence[Channel], volts: bool) -> dict[int, TwoLevels]:
+    finders = {channel.number: LevelFinder() for channel in channels}
+    for block in read(channels):
+        for number, samples in _bounded(block):
+            finders[number].add(samples)
+    return {number: finder.levels(_LEAST_SWING[volts]) for number, finder in finders.items()}
 
 
 def _bounded(block: SampleBlock) -> Iterator[tuple[int, Samples]]:

@@ -15,6 +15,7 @@ from pixelwire.formats.ceilings import FASTEST_HZ, MOST_ANALOG_CHANNELS, MOST_CH
 from pixelwire.formats.origin import Origin
 
 if TYPE_CHECKING:
+    from pixelwire.formats.levels import TwoLevels
     from pixelwire.formats.shape import Shape
 
 Times = NDArray[np.int64]
@@ -82,6 +83,7 @@ class Capture(ABC):
         # Where analog channels switch. None finds it from the signal.
         self.threshold: float | None = None
         # Of each analog channel that has been read to its end, by channel number.
+        self.analog_levels: dict[int, TwoLevels] = {}
         self.shapes: dict[int, Shape] = {}
 
     @abstractmethod

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pixelwire.core.units import NS_PER_SECOND
 from pixelwire.formats import ceilings
-from pixelwire.formats.analog import BLOCK_SAMPLES, Analog, SampleBlock, evenly_spaced
+from pixelwire.formats.analog import BLOCK_SAMPLES, SampleBlock, evenly_spaced, sliced
 from pixelwire.formats.capture import Capture, Channel, Chunk, Times
 from pixelwire.formats.origin import Origin
 from pixelwire.formats.wire import Wires, gaps_note
@@ -44,7 +44,7 @@ class SaleaeBinary(Capture):
                 self.rate_hidden = not self._version
 
     def chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
-        return self._analog.chunks(channels) if self.channels[0].analog else self._digital_chunks()
+        return sliced(self, self._samples, channels) if self.channels[0].analog else self._digital_chunks()
 
     def _digital_chunks(self) -> Iterator[Chunk]:
         wires, gaps = Wires(), 0
@@ -80,7 +80,6 @@ class SaleaeBinary(Capture):
         if not abs(ticks) < ceilings.LATEST_TICK / 2:
             raise self.error(f"it begins at {begin_s} s; {_EXPORT}")
         self._first_tick = round(ticks)
-        self._analog = Analog(self, self._samples)
 
     def _samples(self, channels: Sequence[Channel]) -> Iterator[SampleBlock]:
         with self.origin.opened() as file:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,12 +10,13 @@ from numpy.typing import NDArray
 
 from pixelwire.core.errors import PixelwireError
 from pixelwire.formats.archive import Archive
-from pixelwire.formats.capture import NO_EDGES, Capture, Channel, Chunk, Times, believable_rate
+from pixelwire.formats.capture import NO_EDGES, Capture, Channel, Chunk, believable_rate
 
 if TYPE_CHECKING:
-    from pixelwire.formats.analog import Analog, SampleBlock
+    from pixelwire.formats.analog import SampleBlock
 
 _BLOCK_BYTES = 1 << 20
+_MOST_EDGES = 1 << 21  # in a chunk, should every channel change at every sample
 _LARGEST_UNITSIZE = 1024
 _SAVE_AGAIN = "save it again from PulseView or sigrok-cli"
 
@@ -48,9 +48,10 @@ class SigrokSession(Capture):
         logic = [channel for channel in channels if not channel.analog]
         if len(logic) == len(channels):
             return self._logic_chunks(logic)
+        from pixelwire.formats.analog import sliced
         from pixelwire.formats.merging import merged
 
-        streams = [self._analog.chunks([channel]) for channel in channels if channel.analog]
+        streams = [sliced(self, self._samples, [channel]) for channel in channels if channel.analog]
         return merged([self._logic_chunks(logic), *streams] if logic else streams)
 
     def _logic_chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
@@ -66,19 +67,21 @@ class SigrokSession(Capture):
             if previous is None:
                 previous = samples[0]
                 starts = {each.number: (0, int(previous[each.number // 8]) >> each.number % 8 & 1) for each in channels}
-            edges = dict.fromkeys((channel.number for channel in channels), NO_EDGES)
-            for byte, mask in masks.items():
-                for bit, places in _changes(samples[:, byte], previous[byte], mask):
-                    edges[8 * byte + bit] = (places + position) * steps if steps > 1 else places + position
+            changing = {
+                8 * byte + bit: flips
+                for byte, mask in masks.items()
+                for bit, flips in _flips(samples[:, byte], previous[byte], mask)
+            }
             previous = samples[-1]
-            position += len(samples)
-            yield Chunk(starts, edges, position * steps, position / total)
-
-    @cached_property
-    def _analog(self) -> "Analog":
-        from pixelwire.formats.analog import Analog
-
-        return Analog(self, self._samples)
+            length = _MOST_EDGES // max(len(changing), 1)
+            for first in range(0, len(samples), length):
+                edges = dict.fromkeys((channel.number for channel in channels), NO_EDGES)
+                for number, flips in changing.items():
+                    places = np.flatnonzero(flips[first : first + length]).astype(np.int64, copy=False) + position
+                    edges[number] = places * steps if steps > 1 else places
+                position += min(length, len(samples) - first)
+                yield Chunk(starts, edges, position * steps, position / total)
+                starts = {}
 
     def _samples(self, channels: Sequence[Channel]) -> Iterator["SampleBlock"]:
         from pixelwire.formats.analog import BLOCK_SAMPLES, evenly_spaced
@@ -122,8 +125,8 @@ def _named(device: dict[str, str], kind: str) -> dict[int, str]:
     return {number: names[number] or str(number) for number in sorted(names)}
 
 
-def _changes(column: NDArray[np.uint8], before: np.uint8, mask: int) -> Iterator[tuple[int, Times]]:
-    """Each bit of `mask` that changes, and the samples at which it does."""
+def _flips(column: NDArray[np.uint8], before: np.uint8, mask: int) -> Iterator[tuple[int, NDArray[np.bool_]]]:
+    """Each bit of `mask` that changes, and whether it does at each sample."""
     flips = np.empty(len(column), np.uint8)
     flips[0] = column[0] ^ before
     np.bitwise_xor(column[1:], column[:-1], out=flips[1:])
@@ -131,5 +134,4 @@ def _changes(column: NDArray[np.uint8], before: np.uint8, mask: int) -> Iterator
     for bit in range(8):
         if (flipping & mask) >> bit & 1:
             # Mostly the lowest bit alone changes, and then the bytes are booleans already.
-            flipped = flips.view(np.bool_) if flipping == 1 else (flips & 1 << bit) != 0
-            yield bit, np.flatnonzero(flipped).astype(np.int64, copy=False)
+            yield bit, flips.view(np.bool_) if flipping == 1 else (flips & 1 << bit) != 0

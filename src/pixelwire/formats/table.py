@@ -5,11 +5,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import NS_PER_SECOND
 from pixelwire.formats import ceilings
 from pixelwire.formats.capture import Capture, Channel, Chunk, Times
@@ -25,11 +25,13 @@ from pixelwire.formats.table_words import says_nothing, volts_in
 from pixelwire.formats.wire import NOT_A_LEVEL, UNKNOWN, Levels, Wires, gaps_note, level_table
 
 if TYPE_CHECKING:
-    from pixelwire.formats.analog import Analog, SampleBlock
+    from pixelwire.formats.analog import SampleBlock
 
 _LEVELS = level_table(b"0L", b"1H", b"xX")
 _ANALOG_TICK_NS = Fraction(1, 1000)
 _COARSEST_STEP_NS = 100  # that still shows a bit
+_GROUPED = "its nanoseconds seem to have thousands separators; write them without"
+_SAME_RATE = 0.99
 _ROUNDED = "the times were rounded too far to show a bit; export it again, and don't save it from a spreadsheet"
 
 
@@ -57,7 +59,9 @@ class Table(Capture):
         logic = [channel for channel in channels if not channel.analog]
         if not analog:
             return self._logic_chunks(logic)
-        chunks = self._analog.chunks(analog)
+        from pixelwire.formats.analog import sliced
+
+        chunks = sliced(self, self._samples, analog)
         return merged([self._logic_chunks(logic), chunks]) if logic else chunks
 
     def _channel(self, number: int, column: Column) -> Channel:
@@ -76,7 +80,7 @@ class Table(Capture):
         self.rate_hz, self.may_be_rounded = self._settings.rate_hz, True
         rate_hz = NS_PER_SECOND / (self._even_step * float(unit_ns)) if self._even_step else 0
         # An oscilloscope may state a rate and then save fewer of its samples.
-        if 1 <= rate_hz <= ceilings.FASTEST_HZ and not math.isclose(rate_hz, self.rate_hz or 0, rel_tol=0.01):
+        if 1 <= rate_hz <= ceilings.FASTEST_HZ and not math.isclose(rate_hz, self.rate_hz or 0, rel_tol=1 - _SAME_RATE):
             self.rate_hz, self.rate_from_rows = Fraction(f"{rate_hz:.3e}"), True
         analog = any(channel.analog for channel in self.channels)
         # An analyzer's table stays one when a column of sums is added to it.
@@ -109,9 +113,16 @@ class Table(Capture):
             ticks = time.ticks(rows)
             self._note_rounding(time)
             yield rows, ticks
-        stated = self._settings.samples
-        if stated and time.rows < stated and self._even_step and not self._settings.from_sigrok:
-            self.caveat = f"it has {time.rows:,} rows but states {stated:,} samples, so it may be cut short"
+        self._expect_stated_length(time.rows)
+
+    def _expect_stated_length(self, rows: int) -> None:
+        stated, stated_hz = self._settings.samples, self._settings.rate_hz
+        if not stated or self._settings.from_sigrok or (self._layout.unit_ns and not self._even_step):
+            return
+        thinning = stated_hz / self.rate_hz if stated_hz and self.rate_hz and self.rate_from_rows else None
+        if rows < (stated if thinning is None else stated / thinning * _SAME_RATE):
+            cause = f"it ends after {rows:,} rows but states {stated:,} samples, so it is cut short"
+            raise self.error(f"{cause}; save it again, or if you trimmed it, delete the stated length")
 
     def _note_rounding(self, time: TimeColumn) -> None:
         step_ns, self.rounding_ns = time.step_ns, None
@@ -145,8 +156,7 @@ class Table(Capture):
                     known, was_known = levels != UNKNOWN, earlier < UNKNOWN
                     edges = times[known & was_known]
                     for place in np.flatnonzero(np.diff(edges, prepend=changed_at) == 0)[:1]:
-                        row = places[known & was_known][place]
-                        raise rows.error(row, f"a level changes twice at one time, so {_ROUNDED}")
+                        raise self._changes_twice(rows, places[known & was_known][place])
                     latest[number] = (int(levels[-1]), int(edges[-1]) if len(edges) else changed_at)
                     values[number] = (times, levels) if known.all() else (times[known], levels[known])
                     gaps[number] += int(np.count_nonzero(was_known & ~known))
@@ -154,6 +164,11 @@ class Table(Capture):
         if now is not None:
             yield wires.chunk({}, self._end(now), 1.0, last=True)
         self.notes.update((number, gaps_note(count)) for number, count in gaps.items() if count)
+
+    def _changes_twice(self, rows: Rows, row: int) -> PixelwireError:
+        time = self._layout.time
+        grouped = time and self._layout.unit_ns == 1 and "." in rows.content(row, time.place)
+        return rows.error(row, f"a level changes twice at one time, so {_GROUPED if grouped else _ROUNDED}")
 
     def _levels(self, rows: Rows, number: int) -> Levels:
         column = self._layout.channels[number].place
@@ -165,12 +180,6 @@ class Table(Capture):
             advice = "mend that line, or if these are volts add (V) to the column's name"
             rows.demand(levels != NOT_A_LEVEL, column, f"0, 1 or X; {advice}")
         return levels
-
-    @cached_property
-    def _analog(self) -> "Analog":
-        from pixelwire.formats.analog import Analog
-
-        return Analog(self, self._samples)
 
     def _samples(self, channels: Sequence[Channel]) -> Iterator["SampleBlock"]:
         from pixelwire.formats.analog import SampleBlock

@@ -69,10 +69,18 @@ def read_head(origin: Origin) -> Head:
     numeric = [n for n, row in enumerate(rows) if columns and all(is_value(cell(row, place)) for place in columns)]
     if not numeric:
         raise origin.error(UNKNOWN_FORMAT)
+    if len(numeric) > 1 and rows[numeric[0]] == listed_channels(lines[: numeric[0]]):
+        rows[numeric.pop(0)] = ["logic"] * len(columns)  # sigrok's header, where the channels' names are numbers
 
     first = _first_data_row(rows, numeric[0], columns)
     quotes_matter = any(separator in each or not is_value(each) for n in numeric for each in rows[n])
     return Head(separator, quotes_matter, lines, rows[:first], [rows[n] for n in numeric], first + 1, columns)
+
+
+def listed_channels(lines: list[str]) -> Row:
+    """The names in sigrok's comment."""
+    listed = re.search(r"; Channels \([0-9/]+\): (.*)", "\n".join(lines))
+    return [name.strip() for name in listed[1].strip('",;\t').split(",")] if listed else []
 
 
 def _first_data_row(rows: list[Row], first_numeric: int, columns: list[int]) -> int:
@@ -102,8 +110,9 @@ def _split(line: str, separator: str) -> Row:
     line = line.replace("\N{NO-BREAK SPACE}", " ").replace("\N{MINUS SIGN}", "-")
     most = ceilings.MOST_CHANNELS
     if separator == " ":
-        # A unit in brackets belongs to the name before it.
-        return [each.strip('"') for each in re.split(r"(?<!\s)\s+(?![\s(\[])", line.strip(), maxsplit=most)]
+        # numpy writes "# " before a header. A unit in brackets belongs to the name before it.
+        line = re.sub(r"^# +(?=[^\W\d])", "#", line.strip())
+        return [each.strip('"') for each in re.split(r"(?<!\s)\s+(?![\s(\[])", line, maxsplit=most)]
     if '"' not in line:
         return [each.strip() for each in line.split(separator, most)]
     try:

@@ -15,6 +15,7 @@ from pixelwire.formats.text import Block, blocks
 from pixelwire.stored.encoding import lenient_text
 
 _COMMA, _NEWLINE = b",\n"
+_LEAST_ALIKE = 16
 _QUOTED = re.compile(rb'"[^"\n]*"')
 # Not a spreadsheet's error, such as #REF!, nor a row whose first cell is empty.
 _COMMENT = re.compile(rb"(?m)^(?:#(?![A-Z#])|```|; (?![-0-9])).*")
@@ -96,9 +97,19 @@ def read_rows(origin: Origin, head: Head, columns: list[int], width: int) -> Ite
         data, above = block.data, max(head.line - block.line, 0)
         if above:
             data = b"".join(data.split(b"\n", above)[above:])
-        rows = Rows(origin, Block(_plain(data, head), block.line + above, block.fraction_read), columns, width)
+        data = _plain(data, head)
+        rows = Rows(origin, Block(data, block.line + above, block.fraction_read), columns, width)
         if len(rows):
+            if block.unended and _is_shorter(rows.content(0, columns[-1]), head.column(columns[-1])):
+                raise rows.error(0, "it ends inside a number; the file is cut short, so save it again")
             yield rows
+
+
+def _is_shorter(last: str, firsts: list[str]) -> bool:
+    """A file need not end its last line. But where its numbers are padded to the same decimals, a cut one shows."""
+    last, *firsts = (re.sub(r"^[-+]?[0-9]*", "", each) for each in (last, *firsts))
+    padded = len({len(each) for each in firsts}) == 1 and any(each.endswith("0") for each in firsts)
+    return padded and len(firsts) >= _LEAST_ALIKE and len(last) < len(firsts[0])
 
 
 def _plain(data: bytes, head: Head) -> bytes:

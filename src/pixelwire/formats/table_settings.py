@@ -9,7 +9,7 @@ from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import NS_PER_SECOND
 from pixelwire.formats import ceilings
 from pixelwire.formats.capture import believable_rate
-from pixelwire.formats.table_head import Head, cell
+from pixelwire.formats.table_head import Head, cell, listed_channels
 
 _NUMBER = r"([-+]?[0-9]{1,20}(?:\.[0-9]{0,20})?(?:e[-+]?[0-9]{1,2})?)"
 # What may stand between a setting's name and its value.
@@ -57,16 +57,17 @@ def read_settings(head: Head) -> Settings:
     interval_s = number("increment|tinc|sample interval")
     if interval_s and 1 <= 1 / interval_s <= ceilings.FASTEST_HZ:
         rate_hz = 1 / interval_s
-    samples = number("record length|sample count")
+    samples = number("record length|sample count|segmentsize")
     source = re.search(r"(?mi)^source\t([^\t\n]+)\t*$", text)
-    listed = re.search(r"; Channels \([0-9/]+\): (.*)", "\n".join(above))
+    # Tektronix states the whole record's length, even where it saves only a part.
+    gated = re.search(r"(?mi)^#?gating\t(?!0\.0% to 100\.0%|off)", text)
     return Settings(
         next((name for pattern, name in _MAKERS if re.search(pattern, text)), None),
         rate_hz,
         (number("start|t0") or Fraction(0)) * NS_PER_SECOND,
-        int(samples) if samples and 0 < samples < 2**50 else None,
+        int(samples) if samples and 0 < samples < 2**50 and not gated else None,
         source[1] if source else None,
-        [name.strip() for name in listed[1].strip('",;\t').split(",")] if listed else [],
+        listed_channels(above),
     )
 
 

@@ -24,6 +24,7 @@ _RESULT_TABLES = (
         "an analyzer's result table",
         "export the raw data instead (in Logic 2, File > Export Raw Data)",
     ),
+    (r"^(time\[s\]|sample),data\[(hex|dec|bin|ascii)", "Logic 1's channels as one number", "export a column for each"),
     (r"^id,time\[ns\],", "a decoder's result table", "in DSView, use File > Export, or save the .dsl"),
     (r"^frame,channel,start,cut,", "pixelwire's own output", "give the capture that it came from"),
 )

@@ -24,6 +24,8 @@ class Block:
     data: bytes
     line: int
     fraction_read: float
+    # It is the file's last line, and the file has no line end after it.
+    unended: bool = False
 
     def line_at(self, offset: int) -> int:
         return self.line + self.data.count(b"\n", 0, offset)
@@ -43,7 +45,7 @@ def blocks(origin: Origin, words: bool = False, larger: int = 1) -> Iterator[Blo
             unfinished = b""
         unfinished += piece[end:]
     if unfinished:
-        yield Block(unfinished + b"\n", line, 1.0)
+        yield Block(unfinished + b"\n", line, 1.0, unended=True)
 
 
 def pieces(origin: Origin, larger: int = 1) -> Iterator[tuple[bytes, float]]:

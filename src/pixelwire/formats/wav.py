@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from pixelwire.formats.analog import Analog, SampleBlock, evenly_spaced
+from pixelwire.formats.analog import SampleBlock, evenly_spaced, sliced
 from pixelwire.formats.capture import Capture, Channel, Chunk
 from pixelwire.formats.ceilings import MOST_ANALOG_CHANNELS
 from pixelwire.formats.origin import Origin
@@ -51,10 +51,9 @@ class Wav(Capture):
         self._length = size // self._stride
         self.channels = [Channel(number, f"CH{number + 1}", analog=True) for number in range(count)]
         self.sampled_at(Fraction(rate_hz))
-        self._analog = Analog(self, self._samples, volts=False)
 
     def chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
-        return self._analog.chunks(channels)
+        return sliced(self, self._samples, channels, volts=False)
 
     def _samples(self, channels: Sequence[Channel]) -> Iterator[SampleBlock]:
         blocks = ({each.number: block[:, each.number] for each in channels} for block in self._blocks())

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pixelwire.analysis.info import ChannelInfo, Info
+from pixelwire.analysis.survey import Activity
 from pixelwire.analysis.timebase import NO_TIME_STEP
 from pixelwire.core.units import format_instant, format_time
 from pixelwire.output.levels_text import describe_measured, measured_json
@@ -11,6 +12,7 @@ from pixelwire.output.source_text import describe_rate
 from pixelwire.output.wording import printable, table
 
 _LEVEL_NAMES = {0: "low", 1: "high", None: "-"}
+_ANSWERS = {True: "yes", False: "no", None: "maybe"}
 
 
 def info_text(info: Info) -> Iterator[str]:
@@ -44,13 +46,17 @@ def info_json(info: Info) -> dict[str, Any]:
                 "number": each.channel.number,
                 "edges": each.activity.edges,
                 "resting_level": each.activity.resting_level,
-                "led_like": each.activity.led_like if clock else None,
+                "led_like": _led_like(each.activity) if clock else None,
                 "levels": measured_json(each.measured),
             }
             for each in info.channels
         ],
         "notes": list(_notes(info)),
     }
+
+
+def _led_like(activity: Activity) -> bool | None:
+    return None if activity.led_like and not activity.convincing else activity.led_like
 
 
 def _row(each: ChannelInfo, timed: bool) -> list[str]:
@@ -60,7 +66,7 @@ def _row(each: ChannelInfo, timed: bool) -> list[str]:
         printable(each.channel.name),
         f"{activity.edges:,}",
         _LEVEL_NAMES[activity.resting_level],
-        "?" if not timed else "yes" if activity.led_like else "no",
+        _ANSWERS[_led_like(activity)] if timed else "?",
         describe_measured(each.measured) if each.measured else "",
     ]
 
