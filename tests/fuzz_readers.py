@@ -10,7 +10,9 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["pixelwire.formats"]):
-    from pixelwire.formats import dsview, saleae_binary, saleae_session, sigrok_session, table, vcd, wav  # noqa: F401
+    import pixelwire.formats.table.reader
+    import pixelwire.formats.vcd.reader  # noqa: F401
+    from pixelwire.formats import dsview, saleae_binary, saleae_session, sigrok_session, wav  # noqa: F401
 
 from mangling import read_or_refuse, seeds
 

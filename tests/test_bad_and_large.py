@@ -17,7 +17,8 @@ from signals import ORANGE, US, Wave, write_vcd
 from test_every_format import FILES, FRAMES, WAVE, decode, frames, saved
 
 from pixelwire.analysis import edge_spool
-from pixelwire.formats import ceilings, text, vcd
+from pixelwire.formats import ceilings, text
+from pixelwire.formats.vcd.reader import Vcd
 
 SEEDS = dict(seeds())
 HEAD = b"$timescale 1ns $end $var wire 1 ! a $end "
@@ -141,8 +142,8 @@ def test_standard_input_too_long_to_keep_is_still_read_once(cli, pipe, tmp_path,
 
 
 def test_choosing_the_channel_reads_the_file_once(cli, tmp_path, monkeypatch):
-    passes, chunks = [], vcd.Vcd.chunks
-    monkeypatch.setattr(vcd.Vcd, "chunks", lambda *arguments: passes.append(1) or chunks(*arguments))
+    passes, chunks = [], Vcd.chunks
+    monkeypatch.setattr(Vcd, "chunks", lambda *arguments: passes.append(1) or chunks(*arguments))
     monkeypatch.setattr(text, "_BLOCK_BYTES", 200)
     path = write_vcd(tmp_path / "a.vcd", idle=Wave(0, [US]), LED=WAVE)
     assert (frames(decode(cli, path)), len(passes)) == (FRAMES, 1)

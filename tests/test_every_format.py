@@ -12,7 +12,8 @@ import pytest
 from conftest import program
 from signals import DIM_BLUE, FOREIGN, ORANGE, US, Wave, pulses, samples_of, write_sr, write_vcd
 
-from pixelwire.formats import analog, dsview, saleae_session, text
+from pixelwire.formats import dsview, saleae_session, text
+from pixelwire.formats.analog import samples
 from pixelwire.formats.opening import open_capture
 
 WAVE = Wave.of(ORANGE + DIM_BLUE, DIM_BLUE, lead=20 * US, between=90 * US, tail=90 * US)
@@ -65,7 +66,7 @@ def test_block_borders_change_nothing(tmp_path, monkeypatch, name):
     monkeypatch.setattr(text, "_BLOCK_BYTES", len(FILES[name]) // 23)
     monkeypatch.setattr(dsview, "_BLOCK_BYTES", 26)
     monkeypatch.setattr(saleae_session, "_BLOCK_BYTES", 7)
-    monkeypatch.setattr(analog, "BLOCK_SAMPLES", 333)
+    monkeypatch.setattr(samples, "BLOCK_SAMPLES", 333)
     assert edges_ns(path) == whole
 
 

@@ -13,7 +13,7 @@ from signals import DIM_BLUE, ORANGE, SUNMOON, US, Wave, pulses
 from test_every_format import FILES, FRAMES, STARTS, WAVE, decode, edges_ns, frames, saved
 
 from pixelwire.formats.digits import Characters
-from pixelwire.formats.table_numbers import decimals
+from pixelwire.formats.table.numbers import decimals
 from pixelwire_gen.cli import pixelwire_gen
 
 CLEAN = {

@@ -7,8 +7,8 @@ from pixelwire.core.clock import Clock
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.findings import Finding, Mark
 from pixelwire.core.units import format_number, plural
+from pixelwire.formats.analog.shape import Peaks, Shape
 from pixelwire.formats.capture import Channel
-from pixelwire.formats.shape import Peaks, Shape
 
 # A sheet's volts for one supply are taken to hold this near to it.
 _SUPPLY_TOLERANCE = 0.05

@@ -15,8 +15,8 @@ from pixelwire.formats.ceilings import FASTEST_HZ, MOST_ANALOG_CHANNELS, MOST_CH
 from pixelwire.formats.origin import Origin
 
 if TYPE_CHECKING:
-    from pixelwire.formats.levels import TwoLevels
-    from pixelwire.formats.shape import Shape
+    from pixelwire.formats.analog.levels import TwoLevels
+    from pixelwire.formats.analog.shape import Shape
 
 Times = NDArray[np.int64]
 NO_EDGES: Times = np.empty(0, np.int64)

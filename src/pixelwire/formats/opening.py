@@ -73,7 +73,7 @@ def _open_text(origin: Origin) -> Capture:
     for piece, _ in pieces(origin):
         head += piece
         if re.search(_VCD_KEYWORD, head[:_HEAD_BYTES]) and not head.startswith(b"\0"):
-            from pixelwire.formats.vcd import Vcd
+            from pixelwire.formats.vcd.reader import Vcd
 
             return Vcd(origin)
         if len(head) >= _HEAD_BYTES:
@@ -85,6 +85,6 @@ def _open_text(origin: Origin) -> Capture:
         raise origin.error(cause)
     if b"\0" in head[:200]:
         raise origin.error(UNKNOWN_FORMAT)
-    from pixelwire.formats.table import Table
+    from pixelwire.formats.table.reader import Table
 
     return Table(origin)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pixelwire.core.units import NS_PER_SECOND
 from pixelwire.formats import ceilings
-from pixelwire.formats.analog import BLOCK_SAMPLES, SampleBlock, evenly_spaced, sliced
+from pixelwire.formats.analog.samples import BLOCK_SAMPLES, SampleBlock, evenly_spaced, sliced
 from pixelwire.formats.capture import Capture, Channel, Chunk, Times
 from pixelwire.formats.origin import Origin
 from pixelwire.formats.wire import Wires, gaps_note

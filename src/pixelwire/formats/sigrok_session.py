@@ -13,7 +13,7 @@ from pixelwire.formats.archive import Archive
 from pixelwire.formats.capture import NO_EDGES, Capture, Channel, Chunk, believable_rate
 
 if TYPE_CHECKING:
-    from pixelwire.formats.analog import SampleBlock
+    from pixelwire.formats.analog.samples import SampleBlock
 
 _BLOCK_BYTES = 1 << 20
 _MOST_EDGES = 1 << 21  # in a chunk, should every channel change at every sample
@@ -48,7 +48,7 @@ class SigrokSession(Capture):
         logic = [channel for channel in channels if not channel.analog]
         if len(logic) == len(channels):
             return self._logic_chunks(logic)
-        from pixelwire.formats.analog import sliced
+        from pixelwire.formats.analog.samples import sliced
         from pixelwire.formats.merging import merged
 
         streams = [sliced(self, self._samples, [channel]) for channel in channels if channel.analog]
@@ -84,7 +84,7 @@ class SigrokSession(Capture):
                 starts = {}
 
     def _samples(self, channels: Sequence[Channel]) -> Iterator["SampleBlock"]:
-        from pixelwire.formats.analog import BLOCK_SAMPLES, evenly_spaced
+        from pixelwire.formats.analog.samples import BLOCK_SAMPLES, evenly_spaced
 
         (channel,) = channels
         parts = self._analog_parts[channel.number]

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from pixelwire.formats.analog import SampleBlock, evenly_spaced, sliced
+from pixelwire.formats.analog.samples import SampleBlock, evenly_spaced, sliced
 from pixelwire.formats.capture import Capture, Channel, Chunk
 from pixelwire.formats.ceilings import MOST_ANALOG_CHANNELS
 from pixelwire.formats.origin import Origin

@@ -15,17 +15,17 @@ from pixelwire.formats import ceilings
 from pixelwire.formats.capture import Capture, Channel, Chunk, Times
 from pixelwire.formats.merging import merged
 from pixelwire.formats.origin import Origin
-from pixelwire.formats.table_head import read_head
-from pixelwire.formats.table_layout import Column, read_layout
-from pixelwire.formats.table_numbers import decimals
-from pixelwire.formats.table_rows import Rows, read_rows
-from pixelwire.formats.table_settings import read_settings
-from pixelwire.formats.table_times import TimeColumn
-from pixelwire.formats.table_words import says_nothing, volts_in
+from pixelwire.formats.table.head import read_head
+from pixelwire.formats.table.layout import Column, read_layout
+from pixelwire.formats.table.numbers import decimals
+from pixelwire.formats.table.rows import Rows, read_rows
+from pixelwire.formats.table.settings import read_settings
+from pixelwire.formats.table.times import TimeColumn
+from pixelwire.formats.table.words import says_nothing, volts_in
 from pixelwire.formats.wire import NOT_A_LEVEL, UNKNOWN, Levels, Wires, gaps_note, level_table
 
 if TYPE_CHECKING:
-    from pixelwire.formats.analog import SampleBlock
+    from pixelwire.formats.analog.samples import SampleBlock
 
 _LEVELS = level_table(b"0L", b"1H", b"xX")
 _ANALOG_TICK_NS = Fraction(1, 1000)
@@ -59,7 +59,7 @@ class Table(Capture):
         logic = [channel for channel in channels if not channel.analog]
         if not analog:
             return self._logic_chunks(logic)
-        from pixelwire.formats.analog import sliced
+        from pixelwire.formats.analog.samples import sliced
 
         chunks = sliced(self, self._samples, analog)
         return merged([self._logic_chunks(logic), chunks]) if logic else chunks
@@ -182,7 +182,7 @@ class Table(Capture):
         return levels
 
     def _samples(self, channels: Sequence[Channel]) -> Iterator["SampleBlock"]:
-        from pixelwire.formats.analog import SampleBlock
+        from pixelwire.formats.analog.samples import SampleBlock
 
         for rows, ticks in self._rows():
             if self._layout.unit_ns:

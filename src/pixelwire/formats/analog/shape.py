@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pixelwire.core.profile import median
+from pixelwire.formats.analog.levels import Samples, TwoLevels
+from pixelwire.formats.analog.slicer import Crossings, Slicer
 from pixelwire.formats.capture import Times
-from pixelwire.formats.levels import Samples, TwoLevels
-from pixelwire.formats.slicer import Crossings, Slicer
 
 # A pulse with fewer samples may have peaked between them.
 _LEAST_SAMPLES = 4

@@ -10,7 +10,7 @@ from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import parse_time
 from pixelwire.formats import ceilings
 from pixelwire.formats.capture import Channel, believable_rate
-from pixelwire.formats.tokens import Tokens
+from pixelwire.formats.vcd.tokens import Tokens
 from pixelwire.stored.encoding import lenient_text
 
 # sigrok writes "Acquisition with 2/8 channels at 24 MHz". A comment such as "core at 50 MHz" is no sample rate.

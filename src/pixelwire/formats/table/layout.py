@@ -7,9 +7,9 @@ from itertools import pairwise
 
 from pixelwire.core.units import NS_PER_SECOND
 from pixelwire.formats.origin import Origin
-from pixelwire.formats.table_head import Head, Row, cell
-from pixelwire.formats.table_settings import Settings
-from pixelwire.formats.table_words import (
+from pixelwire.formats.table.head import Head, Row, cell
+from pixelwire.formats.table.settings import Settings
+from pixelwire.formats.table.words import (
     DATE,
     is_units_row,
     name_and_unit,

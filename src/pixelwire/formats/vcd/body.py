@@ -12,7 +12,7 @@ from pixelwire.formats.capture import Times
 from pixelwire.formats.digits import Characters, Flags, Places, last_bytes_as_word
 from pixelwire.formats.origin import Origin
 from pixelwire.formats.text import Block
-from pixelwire.formats.vcd_header import ends_inside
+from pixelwire.formats.vcd.header import ends_inside
 from pixelwire.stored.encoding import lenient_text
 
 # What a word is, by its first character.

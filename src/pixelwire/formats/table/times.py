@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from pixelwire.formats.capture import Times
 from pixelwire.formats.ceilings import LATEST_TICK
-from pixelwire.formats.table_layout import Layout
-from pixelwire.formats.table_numbers import Numbers, dates, decimals
-from pixelwire.formats.table_rows import Rows
+from pixelwire.formats.table.layout import Layout
+from pixelwire.formats.table.numbers import Numbers, dates, decimals
+from pixelwire.formats.table.rows import Rows
 
 # Times that start later than this are a clock's reading, and count from the first row.
 _LATEST_START_NS = 10**15

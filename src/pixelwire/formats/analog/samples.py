@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from pixelwire.formats.analog.levels import LevelFinder, Samples, TwoLevels
+from pixelwire.formats.analog.shape import Shape
+from pixelwire.formats.analog.slicer import Slicer
 from pixelwire.formats.capture import Capture, Channel, Chunk, Times
-from pixelwire.formats.levels import LevelFinder, Samples, TwoLevels
-from pixelwire.formats.shape import Shape
-from pixelwire.formats.slicer import Slicer
 
 BLOCK_SAMPLES = 1 << 16
 

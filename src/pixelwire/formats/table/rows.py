@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pixelwire.core.errors import PixelwireError
 from pixelwire.formats.digits import Characters, Flags, Places
 from pixelwire.formats.origin import Origin
-from pixelwire.formats.table_head import Head
+from pixelwire.formats.table.head import Head
 from pixelwire.formats.text import Block, blocks
 from pixelwire.stored.encoding import lenient_text
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from pixelwire.formats.analog.levels import Samples
 from pixelwire.formats.capture import Times
-from pixelwire.formats.levels import Samples
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from pixelwire.formats.capture import Capture, Channel, Chunk, Times
 from pixelwire.formats.digits import Places
 from pixelwire.formats.origin import Origin
-from pixelwire.formats.tokens import Tokens
-from pixelwire.formats.vcd_body import Body, Changes
-from pixelwire.formats.vcd_header import Vector, read_header, skip_header
+from pixelwire.formats.vcd.body import Body, Changes
+from pixelwire.formats.vcd.header import Vector, read_header, skip_header
+from pixelwire.formats.vcd.tokens import Tokens
 from pixelwire.formats.wire import NOT_A_LEVEL, Levels, Wires, level_table
 
 # With VHDL's weak levels and its other unknowns.

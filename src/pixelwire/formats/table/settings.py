@@ -9,7 +9,7 @@ from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import NS_PER_SECOND
 from pixelwire.formats import ceilings
 from pixelwire.formats.capture import believable_rate
-from pixelwire.formats.table_head import Head, cell, listed_channels
+from pixelwire.formats.table.head import Head, cell, listed_channels
 
 _NUMBER = r"([-+]?[0-9]{1,20}(?:\.[0-9]{0,20})?(?:e[-+]?[0-9]{1,2})?)"
 # What may stand between a setting's name and its value.

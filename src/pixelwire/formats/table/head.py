@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pixelwire.formats import ceilings
 from pixelwire.formats.origin import Origin
 from pixelwire.formats.refusals import UNKNOWN_FORMAT
-from pixelwire.formats.table_words import DATE, is_units_row, names_count, names_time, result_table
+from pixelwire.formats.table.words import DATE, is_units_row, names_count, names_time, result_table
 from pixelwire.formats.text import blocks
 from pixelwire.stored.encoding import lenient_text
 

@@ -1,0 +1,1 @@
+"""From samples to edges, for any format that holds volts or audio."""

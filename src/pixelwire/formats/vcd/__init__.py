@@ -1,0 +1,1 @@
+"""Value change dumps: a `header` of declarations, then a `body` of changes."""
