@@ -73,6 +73,14 @@ def test_noise_alone_has_no_edges(cli, scope, mean, noise):
     assert (channel["edges"], channel["resting_level"]) == (0, int(mean > 0))
 
 
+@pytest.mark.parametrize("idle", [0, 5])
+def test_a_frame_too_weak_to_cross_the_threshold_is_mentioned(cli, scope, idle):
+    full, weak = (abs(idle - files.volts(WAVE, RATE, high)) for high in (5, 2.2))
+    assert check(cli, scope(full))["channels"][0]["notes"] == []
+    (note,) = check(cli, scope(np.concatenate([full, full, weak])))["channels"][0]["notes"]
+    assert note.startswith("48 pulses went a third of the way")
+
+
 def test_a_slow_edge_widens_the_error(cli, scope):
     """T0H is 30 ns over its limit. A tenth of the swing moves each end of a 200 ns ramp by 20 ns."""
     wave = Wave.of(pulses(ORANGE, (380, 900, 900, 300)), lead=20_003)
@@ -109,6 +117,7 @@ def test_threshold_overrides_and_is_recorded(cli, scope):
     ("chip", "vdd", "high", "low", "message"),
     [
         ("FM2813", "5", 3.3, 0, "the high level of 3.3 V is under the 3.5 V"),
+        ("FM2813", "5", 2.5, -2.5, "DC coupling"),
         ("FM2813", "5V", 3.5, 1.5, None),
         ("FM2813", "4,5", 3.3, 0, None),
         ("FM2813", "5", 5, 1.6, "the low level of 1.6 V is over the 1.5 V"),

@@ -20,6 +20,8 @@ _ADVICE = {
     "high": "drive DIN through a level shifter, such as a 74AHCT125 on the chip's supply",
     "low": "join the driver's ground to the strip's at its first chip, with a short wire",
 }
+_UNDER_GROUND = -0.5  # volts
+_OFFSET_ADVICE = "the low is under ground, so set the probe to DC coupling and check the strip's ground wire"
 _SLOW_ADVICE = "make the edges faster, with a push-pull driver, a smaller series resistor or a shorter wire"
 
 
@@ -100,22 +102,23 @@ def judge_levels(source: Source, channel: Channel, vdd: float | None) -> InputLe
     scale = 1 if inputs.at_vdd else vdd
     least_high = round(inputs.high * scale, _DECIMALS)
     most_low = inputs.low_volts if inputs.low is None else round(inputs.low * scale, _DECIMALS)
-    sides = (("high", measured.high, shape.highs, least_high), ("low", measured.low, shape.lows, most_low))
+    sides = (("high", shape.highs, least_high), ("low", shape.lows, most_low))
     findings = [
         finding
-        for side, level, peaks, limit in sides
-        if limit is not None and (finding := _miss(side, level, peaks, limit, vdd, shape.first_edge))
+        for side, peaks, limit in sides
+        if limit is not None and (finding := _miss(side, measured, peaks, limit, vdd, shape.first_edge))
     ]
     return replace(result, least_high=least_high, most_low=most_low, findings=findings)
 
 
-def _miss(side: str, level: float, peaks: Peaks, limit: float, vdd: float, first_edge: int) -> Finding | None:
+def _miss(side: str, measured: Measured, peaks: Peaks, limit: float, vdd: float, first_edge: int) -> Finding | None:
     """A level that misses its limit. Or else the pulses that end before they reach it."""
-    sign, beyond = (1, "under") if side == "high" else (-1, "over")
+    level, sign, beyond = (measured.high, 1, "under") if side == "high" else (measured.low, -1, "over")
     need = f"the {format_volts(limit)} that the chip needs at a VDD of {format_volts(vdd)}"
     if sign * level < sign * limit:
         text = f"the {side} level of {format_volts(level)} is {beyond} {need}: it may misread any bit"
-        return Finding(Mark("level", first_edge, first_edge, text=text, advice=_ADVICE[side]))
+        advice = _OFFSET_ADVICE if measured.low < _UNDER_GROUND else _ADVICE[side]
+        return Finding(Mark("level", first_edge, first_edge, text=text, advice=advice))
     short = [peak for peak in peaks.counts if sign * round(peak, _DECIMALS) < sign * limit]
     if not short:
         return None

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from pixelwire.core.units import plural
 from pixelwire.formats.analog.levels import LevelFinder, Samples, TwoLevels
 from pixelwire.formats.analog.shape import Shape
 from pixelwire.formats.analog.slicer import Slicer
@@ -63,7 +64,13 @@ def sliced(capture: Capture, read: Read, channels: Sequence[Channel], volts: boo
         yield Chunk(starts, edges, min(line.slicer.settled for line in lines.values()), block.fraction_read)
     if block:
         yield Chunk({}, {}, block.until, 1.0)
-    capture.shapes.update((number, line.shape) for number, line in lines.items())
+    for number, line in lines.items():
+        capture.shapes[number] = line.shape
+        if line.shape.runts and capture.threshold is None:
+            capture.notes[number] = (
+                f"{plural(line.shape.runts, 'pulse')} went a third of the way between the levels and turned back, "
+                "making no edge; unless that is ringing, data may be missing there: try --threshold"
+            )
 
 
 def _find_levels(read: Read, channels: Sequence[Channel], volts: bool) -> dict[int, TwoLevels]:

@@ -12,6 +12,9 @@ from pixelwire.formats.capture import Times
 
 # A pulse with fewer samples may have peaked between them.
 _LEAST_SAMPLES = 4
+# Of the swing. A pulse that crosses one of these, but not the threshold, is a runt.
+_RUNT_BANDS = ((0.1, 1 / 3), (2 / 3, 0.9))
+_MOST_NOISE_FOR_RUNTS = 0.2
 
 
 class Peaks:
@@ -56,6 +59,10 @@ class Shape:
         self.first_edge: int | None = None
         self._blur = (_Durations(), _Durations())
         self._wide = Slicer((levels.at(0.1), levels.at(0.9)), time, sample)
+        clean = levels.noise_peak < _MOST_NOISE_FOR_RUNTS * (levels.high - levels.low)
+        bands = _RUNT_BANDS if clean else ()
+        # How many more crossings each has seen than there are edges.
+        self._surplus = {Slicer((levels.at(low), levels.at(high)), time, sample): 0 for low, high in bands}
         # The pulse that is under way: when it began, its samples so far, and their extremes.
         self._began, self._length, self._extremes = time, 0, (np.float32(sample), np.float32(sample))
 
@@ -64,6 +71,10 @@ class Shape:
         """A width's error: the spacing of the samples, and what moving the threshold within its band would do."""
         known = [typical for each in self._blur if (typical := each.typical) is not None]
         return sum(known) // len(known) if known else 0
+
+    @property
+    def runts(self) -> int:
+        return sum(max(count, 0) // 2 for count in self._surplus.values())
 
     def add(self, times: Times, samples: Samples, crossings: Crossings, edges: Times) -> None:
         places, rising = crossings.places, crossings.rising
@@ -75,6 +86,8 @@ class Shape:
             wide = self._wide.crossings(times, samples)
             self.rise.add((wide.left - wide.entered)[wide.rising])
             self.fall.add((wide.left - wide.entered)[~wide.rising])
+        for slicer in self._surplus:
+            self._surplus[slicer] += len(slicer.crossings(times, samples).places) - len(edges)
         self._add_pulses(samples, places, rising, edges)
 
     def _add_pulses(self, samples: Samples, places: NDArray[np.intp], rising: NDArray[np.bool_], edges: Times) -> None:

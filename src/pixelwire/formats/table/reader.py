@@ -119,8 +119,10 @@ class Table(Capture):
         stated, stated_hz = self._settings.samples, self._settings.rate_hz
         if not stated or self._settings.from_sigrok or (self._layout.unit_ns and not self._even_step):
             return
-        thinning = stated_hz / self.rate_hz if stated_hz and self.rate_hz and self.rate_from_rows else None
-        if rows < (stated if thinning is None else stated / thinning * _SAME_RATE):
+        least = float(stated)
+        if self.rate_from_rows and self.rate_hz and stated_hz:  # it saved only every so many samples
+            least *= _SAME_RATE * self.rate_hz / stated_hz
+        if rows < least:
             cause = f"it ends after {rows:,} rows but states {stated:,} samples, so it is cut short"
             raise self.error(f"{cause}; save it again, or if you trimmed it, delete the stated length")
 
@@ -149,7 +151,10 @@ class Table(Capture):
         for rows, ticks in self._rows():
             values, now = {}, int(ticks[-1])
             for number, (before, changed_at) in latest.items():
-                levels = np.concatenate([np.array([before], np.uint8), self._levels(rows, number)])
+                column = self._layout.channels[number].place
+                if before < UNKNOWN and (rows.characters(column) == ord("0") + before).all():
+                    continue
+                levels = np.concatenate([np.array([before], np.uint8), self._levels(rows, column)])
                 places = np.flatnonzero(levels[1:] != levels[:-1])
                 if len(places):
                     times, earlier, levels = ticks.take(places), levels.take(places), levels[1:].take(places)
@@ -170,8 +175,7 @@ class Table(Capture):
         grouped = time and self._layout.unit_ns == 1 and "." in rows.content(row, time.place)
         return rows.error(row, f"a level changes twice at one time, so {_GROUPED if grouped else _ROUNDED}")
 
-    def _levels(self, rows: Rows, number: int) -> Levels:
-        column = self._layout.channels[number].place
+    def _levels(self, rows: Rows, column: int) -> Levels:
         levels = _LEVELS.take(rows.characters(column))
         if levels.max() == NOT_A_LEVEL:
             numbers = decimals(rows.text, *rows.cells(column))

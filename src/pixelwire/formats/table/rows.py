@@ -1,6 +1,7 @@
 """Splits a block of a table's lines into cells, all at once."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -21,13 +22,43 @@ _QUOTED = re.compile(rb'"[^"\n]*"')
 _COMMENT = re.compile(rb"(?m)^(?:#(?![A-Z#])|```|; (?![-0-9])).*")
 
 
-class Rows:
-    """The rows that hold anything in `columns`. Each must reach the last of them, and have no more than `width`."""
-
-    def __init__(self, origin: Origin, block: Block, columns: list[int], width: int) -> None:
+class Rows(ABC):
+    def __init__(self, origin: Origin, block: Block) -> None:
         self._origin, self._block = origin, block
         self.fraction_read = block.fraction_read
         self.text = Characters(block.data)
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def cells(self, column: int) -> tuple[Places, Places]:
+        """Where each row's cell starts and ends."""
+
+    @abstractmethod
+    def characters(self, column: int) -> NDArray[np.uint8]:
+        """Each row's cell where that is one character, and otherwise 0."""
+
+    def demand(self, valid: Flags, column: int, what: str) -> None:
+        """`what` finishes the sentence "... is not"."""
+        if not valid.all():
+            row = int(np.argmin(valid))
+            content = self.content(row, column)
+            raise self.error(row, f"{repr(content[:40]) if content else 'an empty cell'} is not {what}")
+
+    def content(self, row: int, column: int) -> str:
+        starts, ends = self.cells(column)
+        return lenient_text(self.text.data[starts[row] : ends[row]])
+
+    def error(self, row: int, cause: str) -> PixelwireError:
+        return self._origin.error(cause, self._block.line_at(int(self.cells(0)[0][row])))
+
+
+class _AnyRows(Rows):
+    """The rows that hold anything in `columns`. Each must reach the last of them, and have no more than `width`."""
+
+    def __init__(self, origin: Origin, block: Block, columns: list[int], width: int) -> None:
+        super().__init__(origin, block)
         codes = self.text.codes
         ends = np.flatnonzero((codes == _COMMA) | (codes == _NEWLINE))
         lasts = np.flatnonzero(codes.take(ends) == _NEWLINE)
@@ -54,13 +85,11 @@ class Rows:
         return len(self._firsts)
 
     def cells(self, column: int) -> tuple[Places, Places]:
-        """Where each row's cell starts and ends."""
         if self._stride:
             return self._borders[column : -1 : self._stride] + 1, self._borders[column + 1 :: self._stride].copy()
         return self._borders.take(self._firsts + column) + 1, self._borders.take(self._firsts + column + 1)
 
     def characters(self, column: int) -> NDArray[np.uint8]:
-        """Each row's cell where that is one character, and otherwise 0."""
         if self._stride:
             return self._single[column :: self._stride].copy()
         return self._single.take(self._firsts + column)
@@ -72,24 +101,43 @@ class Rows:
         lasts *= self._borders[1:] - self._borders[:-1] == 2
         return lasts
 
-    def demand(self, valid: Flags, column: int, what: str) -> None:
-        """`what` finishes the sentence "... is not"."""
-        if not valid.all():
-            row = int(np.argmin(valid))
-            content = self.content(row, column)
-            raise self.error(row, f"{repr(content[:40]) if content else 'an empty cell'} is not {what}")
-
-    def content(self, row: int, column: int) -> str:
-        start, end = self._borders[self._firsts[row] + column :][:2]
-        return lenient_text(self.text.data[start + 1 : end])
-
-    def error(self, row: int, cause: str) -> PixelwireError:
-        return self._origin.error(cause, self._block.line_at(self._borders[self._firsts[row]] + 1))
-
     def _length(self, first: int, end: Places | int, counts: Places) -> Places:
         """How many characters each row has in these of its cells."""
         firsts, ends = np.minimum(first, counts), np.minimum(end, counts)
         return np.asarray(self._borders[self._firsts + ends] - self._borders[self._firsts + firsts] - (ends - firsts))
+
+
+class _EvenRows(Rows):
+    """Rows that have their cells at the same places, as an analyzer's do. That spares searching for them."""
+
+    def __init__(self, origin: Origin, block: Block, borders: list[int]) -> None:
+        super().__init__(origin, block)
+        self._borders = borders
+        self._starts = np.arange(0, len(block.data), borders[-1] + 1)
+
+    def __len__(self) -> int:
+        return len(self._starts)
+
+    def cells(self, column: int) -> tuple[Places, Places]:
+        return self._starts + (self._borders[column] + 1), self._starts + self._borders[column + 1]
+
+    def characters(self, column: int) -> NDArray[np.uint8]:
+        before, end = self._borders[column : column + 2]
+        return self.text.codes[before + 1 :: self._borders[-1] + 1] * np.uint8(end - before == 2)
+
+
+def _rows(origin: Origin, block: Block, columns: list[int], width: int) -> Rows:
+    length, codes = block.data.find(b"\n") + 1, np.frombuffer(block.data, np.uint8)
+    if length and not len(codes) % length:
+        borders = [-1, *(match.start() for match in re.finditer(b"[,\n]", block.data[:length]))]
+        filled = columns[-1] < len(borders) - 1 <= width and borders[columns[0] + 1] - borders[columns[0]] > 1
+        if filled and all(_repeats(codes == each, length) for each in (_COMMA, _NEWLINE)):
+            return _EvenRows(origin, block, borders)
+    return _AnyRows(origin, block, columns, width)
+
+
+def _repeats(flags: Flags, period: int) -> bool:
+    return np.array_equal(flags[period:], flags[:-period])
 
 
 def read_rows(origin: Origin, head: Head, columns: list[int], width: int) -> Iterator[Rows]:
@@ -98,7 +146,7 @@ def read_rows(origin: Origin, head: Head, columns: list[int], width: int) -> Ite
         if above:
             data = b"".join(data.split(b"\n", above)[above:])
         data = _plain(data, head)
-        rows = Rows(origin, Block(data, block.line + above, block.fraction_read), columns, width)
+        rows = _rows(origin, Block(data, block.line + above, block.fraction_read), columns, width)
         if len(rows):
             if block.unended and _is_shorter(rows.content(0, columns[-1]), head.column(columns[-1])):
                 raise rows.error(0, "it ends inside a number; the file is cut short, so save it again")
