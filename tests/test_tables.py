@@ -113,6 +113,8 @@ def with_line(number, line, kind="logic"):
         (with_line(9, "0.000001,0,1"), ["line 9", "goes back"]),
         (with_line(9, "1e99,0,1"), ["line 9", "within reach"]),
         (with_line(9, "0.0000236,high,1"), ["line 9", "'high' is not 0, 1 or X"]),
+        (with_line(9, "0.000023600,1,?") + "\n", ["line 9", "'?' is not 0, 1 or X"]),
+        (with_line(9, "0.00002360001,1") + "\n", ["line 9", "2 of 3 cells"]),
         (with_line(9, "0.0000236,1"), ["line 9", "2 of 3 cells"]),
         (with_line(9, "0.0000236,1,1,1"), ["line 9", "4 cells"]),
         (with_line(900, "4.49e-05,****", "scope"), ["line 900", "not a voltage"]),

@@ -11,6 +11,7 @@ from pixelwire.formats.capture import Capture, Channel, Chunk, believable_rate
 from pixelwire.formats.merging import merged
 
 _BLOCK_BYTES = 1 << 18  # shared among the channels read
+_LEAST_SHARES = 4
 _EXPORT = "export it from DSView as VCD or CSV"
 
 
@@ -47,7 +48,8 @@ class DsviewSession(Capture):
             raise self.error(f"its header gives the sample rate as {rate[:40]!r}; {_EXPORT}") from error
 
     def chunks(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
-        return merged([self._probe(channel.number, _BLOCK_BYTES // len(channels)) for channel in channels])
+        block_bytes = _BLOCK_BYTES // max(len(channels), _LEAST_SHARES)
+        return merged([self._probe(channel.number, block_bytes) for channel in channels])
 
     def _probe(self, number: int, block_bytes: int) -> Iterator[Chunk]:
         position, level = 0, None
