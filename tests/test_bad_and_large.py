@@ -91,6 +91,15 @@ def test_an_hour_of_idle_line_costs_nothing(tmp_path):
     assert json.loads(capped("check", path, "--chip=SM16703P", "--format=json").stdout)["frames"] == 2
 
 
+@linux_only
+def test_a_folder_s_captures_are_not_all_kept_open(tmp_path):
+    for number in range(40):
+        saved(tmp_path, FILES["version3.sal"], f"{number}.sal")
+    limited = ["sh", "-c", 'ulimit -n 32; exec "$@"', "sh", *PIXELWIRE]
+    result = subprocess.run([*limited, "check", tmp_path, "--chip=SM16703P", "--format=junit"], capture_output=True)
+    assert (result.returncode, result.stdout.count(b"<testcase")) == (0, 40), result.stderr
+
+
 class Pipe(io.RawIOBase):
     def __init__(self, content):
         self._content = io.BytesIO(content)

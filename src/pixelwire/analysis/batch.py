@@ -1,5 +1,6 @@
 """Checks files and folders, each capture against the expectation beside it."""
 
+import gc
 import os
 import time
 from collections.abc import Iterator, Sequence
@@ -16,6 +17,8 @@ from pixelwire.stored.reading import ReadOptions
 
 # Without an expectation, such a file is checked only in a folder that has no other capture.
 _OTHER_SUFFIXES = ORIGINAL_SUFFIXES + VAGUE_SUFFIXES
+# Captures. A decoder's stages refer to each other, so only a collection closes its files and frees its arrays.
+_COLLECT_EVERY = 8
 
 
 @dataclass(frozen=True)
@@ -55,26 +58,43 @@ def _no_expectation(path: Path) -> str:
     return f"there is no {expectation_path(path).name}; give --chip, or record one with 'pixelwire expect'"
 
 
-def check_all(paths: Sequence[Path], options: ReadOptions, criteria: Criteria, progress: Progress) -> Iterator[Case]:
-    """The chip and its options serve the captures that have no expectation."""
-    seen: set[Path] = set()
-    for path in paths:
-        captures = list(_captures(path, CAPTURE_SUFFIXES)) or list(_captures(path, _OTHER_SUFFIXES))
-        if not captures and path.is_dir():
-            suffixes = ", ".join(CAPTURE_SUFFIXES + _OTHER_SUFFIXES)
-            yield Case(path, problem=f"this folder holds nothing to check: no {suffixes} file")
-        for capture in captures:
-            if capture not in seen:
-                seen.add(capture)
-                yield _case(capture, options, criteria, progress)
-    if not seen and not any(path.is_dir() for path in paths):
-        raise PixelwireError("none of these files is a capture; give captures, or their folder")
+class Batch:
+    """It keeps only a tally, since each case holds its capture open. The chip serves those with no expectation."""
 
+    def __init__(self, paths: Sequence[Path], options: ReadOptions, criteria: Criteria, progress: Progress) -> None:
+        self._paths, self._options, self._criteria, self._progress = paths, options, criteria, progress
+        self._seen: set[Path] = set()
+        self.count = self.failed = 0
+        # Why the first file that could not be read could not.
+        self.unusable: str | None = None
 
-def passed_over(paths: Sequence[Path], cases: Sequence[Case]) -> list[Path]:
-    """The files in these folders that are surely captures, but were not checked for want of an expectation."""
-    found = {capture for path in paths if path.is_dir() for capture in _captures(path, ORIGINAL_SUFFIXES)}
-    return sorted(found - {case.path for case in cases})
+    def cases(self) -> Iterator[Case]:
+        for case in self._cases():
+            self.count += 1
+            self.failed += not case.passed
+            if case.unusable and self.unusable is None:
+                self.unusable = case.problem
+            yield case
+            if not self.count % _COLLECT_EVERY:
+                gc.collect()
+
+    def passed_over(self) -> list[Path]:
+        """The files in its folders that are surely captures, but were not checked for want of an expectation."""
+        found = {each for path in self._paths if path.is_dir() for each in _captures(path, ORIGINAL_SUFFIXES)}
+        return sorted(found - self._seen)
+
+    def _cases(self) -> Iterator[Case]:
+        for path in self._paths:
+            captures = list(_captures(path, CAPTURE_SUFFIXES)) or list(_captures(path, _OTHER_SUFFIXES))
+            if not captures and path.is_dir():
+                suffixes = ", ".join(CAPTURE_SUFFIXES + _OTHER_SUFFIXES)
+                yield Case(path, problem=f"this folder holds nothing to check: no {suffixes} file")
+            for capture in captures:
+                if capture not in self._seen:
+                    self._seen.add(capture)
+                    yield _case(capture, self._options, self._criteria, self._progress)
+        if not self.count:
+            raise PixelwireError("none of these files is a capture; give captures, or their folder")
 
 
 def _captures(path: Path, suffixes: tuple[str, ...]) -> Iterator[Path]:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from pixelwire.analysis.batch import Case, check_all, check_file, passed_over
+from pixelwire.analysis.batch import Batch, Case, check_file
 from pixelwire.analysis.checking import Check, Watch
 from pixelwire.cli.terminal import Terminal
 from pixelwire.core.errors import PixelwireError
@@ -40,17 +40,15 @@ def check_one(
 def check_many(
     paths: Sequence[Path], options: ReadOptions, criteria: Criteria, output_format: str, terminal: Terminal
 ) -> bool:
-    cases = []
-    for case in check_all(paths, options, criteria, terminal.progress):
-        cases.append(case)
-        if output_format == "text":
-            terminal.print(case_text(case))
+    batch = Batch(paths, options, criteria, terminal.progress)
+    cases = batch.cases()
     if output_format == "text":
-        terminal.print(["", batch_summary(cases)])
+        for case in cases:
+            terminal.print(case_text(case))
+        terminal.print(["", batch_summary(batch)])
     else:
         terminal.print(junit(cases) if output_format == "junit" else [json.dumps(batch_json(cases))])
-    terminal.mention(map(not_checked, passed_over(paths, cases)))
-    for case in cases:
-        if case.unusable:
-            raise PixelwireError(case.problem)
-    return all(case.passed for case in cases)
+    terminal.mention(map(not_checked, batch.passed_over()))
+    if batch.unusable:
+        raise PixelwireError(batch.unusable)
+    return not batch.failed

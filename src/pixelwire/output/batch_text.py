@@ -1,9 +1,9 @@
 """Several checks for a person: a line for each capture, and why it failed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
-from pixelwire.analysis.batch import Case
+from pixelwire.analysis.batch import Batch, Case
 from pixelwire.core.units import plural
 from pixelwire.output.check_text import reasons, verdict_word
 from pixelwire.output.wording import printable
@@ -20,9 +20,8 @@ def case_text(case: Case) -> Iterator[str]:
         yield from (f"  diagnosis {each.id}: {printable(each.message)}" for each in case.check.diagnoses[:1])
 
 
-def batch_summary(cases: Sequence[Case]) -> str:
-    failed = sum(not case.passed for case in cases)
-    return f"{verdict_word(not failed)} ({plural(len(cases), 'capture')}, {failed} failed)"
+def batch_summary(batch: Batch) -> str:
+    return f"{verdict_word(not batch.failed)} ({plural(batch.count, 'capture')}, {batch.failed} failed)"
 
 
 def not_checked(path: Path) -> str:

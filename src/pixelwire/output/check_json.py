@@ -1,6 +1,6 @@
 """A check as JSON. Users' scripts rely on these keys: add to them, but never change one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from pixelwire.analysis.batch import Case
@@ -13,14 +13,14 @@ if TYPE_CHECKING:
     from pixelwire.analysis.probe_check import Measure, ProbeCheck
 
 
-def batch_json(cases: Sequence[Case]) -> Json:
+def batch_json(cases: Iterable[Case]) -> Json:
     unchecked = {"verdict": "fail", "frames": 0, "findings": [], "mismatches": [], "diagnoses": []}
     captures = [
         {"file": str(case.path), "problem": case.problem or None}
         | (check_json(case.check) if case.check else unchecked)
         for case in cases
     ]
-    return {"verdict": "pass" if all(case.passed for case in cases) else "fail", "captures": captures}
+    return {"verdict": "pass" if all(each["verdict"] == "pass" for each in captures) else "fail", "captures": captures}
 
 
 def check_json(check: Check) -> Json:

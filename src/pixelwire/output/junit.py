@@ -1,6 +1,6 @@
 """JUnit XML with a case for each capture. It keeps to what both Ant's and Jenkins's schemas allow."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import datetime, timezone
 from xml.etree import ElementTree
 
@@ -12,9 +12,9 @@ from pixelwire.output.check_text import check_text
 from pixelwire.output.wording import printable
 
 
-def junit(cases: Sequence[Case]) -> Iterator[str]:
+def junit(cases: Iterable[Case]) -> Iterator[str]:
     root = ElementTree.Element("testsuites")
-    errors = sum(case.unusable for case in cases)
+    tests = [_test(case) for case in cases]
     suite = ElementTree.SubElement(
         root,
         "testsuite",
@@ -23,25 +23,27 @@ def junit(cases: Sequence[Case]) -> Iterator[str]:
         id="0",
         hostname="localhost",
         timestamp=f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%S}",
-        tests=str(len(cases)),
-        failures=str(sum(not case.passed for case in cases) - errors),
-        errors=str(errors),
+        tests=str(len(tests)),
+        failures=str(sum(test.find("failure") is not None for test in tests)),
+        errors=str(sum(test.find("error") is not None for test in tests)),
         skipped="0",
-        time=f"{sum(case.seconds for case in cases):.3f}",
+        time=f"{sum(float(test.attrib['time']) for test in tests):.3f}",
     )
     ElementTree.SubElement(suite, "properties")
-    for case in cases:
-        name = printable(case.path.as_posix())
-        test = ElementTree.SubElement(suite, "testcase", classname="pixelwire", name=name, time=f"{case.seconds:.3f}")
-        if not case.passed:
-            reason = click.unstyle(case_reasons(case)[0])
-            failure = ElementTree.SubElement(
-                test, "error" if case.unusable else "failure", type="check", message=reason
-            )
-            failure.text = click.unstyle("\n".join(check_text(case.check))) if case.check else reason
+    suite.extend(tests)
     ElementTree.SubElement(suite, "system-out")
     ElementTree.SubElement(suite, "system-err")
     ElementTree.indent(root)
     # Plain ASCII, so that it means the same in whatever encoding standard output has.
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield ElementTree.tostring(root, "us-ascii", xml_declaration=False).decode()
+
+
+def _test(case: Case) -> ElementTree.Element:
+    name = printable(case.path.as_posix())
+    test = ElementTree.Element("testcase", classname="pixelwire", name=name, time=f"{case.seconds:.3f}")
+    if not case.passed:
+        reason = click.unstyle(case_reasons(case)[0])
+        failure = ElementTree.SubElement(test, "error" if case.unusable else "failure", type="check", message=reason)
+        failure.text = click.unstyle("\n".join(check_text(case.check))) if case.check else reason
+    return test
