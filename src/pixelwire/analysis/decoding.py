@@ -118,10 +118,12 @@ class ChannelDecoding(Listener):
         return self.source.capture.notes.get(self.channel.number)
 
     def on_bits(self, edges: Sequence[int], values: Sequence[int]) -> None:
-        self._edges.extend(edges)
-        self._values.extend(values)
-        if len(self._values) >= BITS_KEPT:
-            self._pass_on_bits()
+        # A frame whose start is cut may come all at once.
+        for first in range(0, len(values), BITS_KEPT):
+            self._edges.extend(edges[2 * first : 2 * (first + BITS_KEPT)])
+            self._values.extend(values[first : first + BITS_KEPT])
+            if len(self._values) >= BITS_KEPT:
+                self._pass_on_bits()
 
     def on_reset(self, start: int, end: int, complete: bool) -> None:
         if self._statistics and complete and self._wanted:

@@ -1,5 +1,7 @@
 """Reads one frame, from its pulses to its pixels, its trailer and the findings about its length."""
 
+from array import array
+
 from .alignment import Alignment, CutStart
 from .events import Frame
 from .findings import Mark
@@ -35,7 +37,7 @@ class FrameReader:
         self._held = None  # type: Optional[CutStart]
         self._unsettled = []  # type: List[int]
         self._word_ends = self._words.bits_wanted
-        self._deferring = False
+        self._deferred = None  # type: Optional[array[int]]
         self._doubt = ""
         self._doubt_unless_whole = False
         self._first_bit = 0
@@ -94,7 +96,11 @@ class FrameReader:
             self._words.add(edges[-2 * left :], values[-left:])
 
     def settle(self) -> None:
-        edges, self._unsettled = self._unsettled, []
+        edges = self._unsettled  # type: Sequence[int]
+        self._unsettled = []
+        if self._deferred:
+            self._deferred.extend(edges)
+            edges, self._deferred = self._deferred, None
         if edges:
             values = self._judge.settle(edges, self.bits - len(edges) // 2)
             self._listener.on_bits(edges, values)
@@ -140,8 +146,11 @@ class FrameReader:
     def _end_word(self) -> None:
         if self._held and self.bits < MOST_BITS_HELD:
             # Its pixels wait anyway, so contested bits may as well wait for all the frame's evidence.
-            self._deferring = self._deferring or bool(self._judge.bits.contested(high_times(self._unsettled)))
-            if not self._deferring:
+            if self._deferred or self._judge.bits.contested(high_times(self._unsettled)):
+                self._deferred = self._deferred or array("q")
+                self._deferred.extend(self._unsettled)
+                self._unsettled = []
+            else:
                 self.settle()
         else:
             self.settle()
