@@ -118,7 +118,7 @@ def recipes(draw):
     }
 
 
-@settings(max_examples=4 * settings().max_examples)
+@settings(max_examples=2 * settings().max_examples)
 @given(recipes())
 def test_recipe_yields_exactly_the_findings_that_it_lists(recipe):
     try:

@@ -105,7 +105,7 @@ def test_golden(cli, logic2, path):
         *[("ws281x_4ch_5mhz_snippet.sr", "WS2812B", {"channel": f"UNI{n}"}, 6120) for n in (1, 2, 3, 4)],
         ("ws281x_RGBW_4MHz_snippet.sr", "SK6812-RGBW", {"order": "RWGB"}, 128),
         ("ws2812b_neopixel24_4mhz_snippet.sr", "WS2812B", {}, 576),
-        ("ws2812b_neopixel24_24mhz.sr", "WS2812B", {}, 576),
+        pytest.param("ws2812b_neopixel24_24mhz.sr", "WS2812B", {}, 576, marks=pytest.mark.slow),
         ("spi-din-not-accepted.vcd", "WS2812B-V5", {}, 360),
         ("bitbang-dout-confirmed.vcd", "WS2812B-V5", {}, 336),
         ("icarus-led_driver.vcd", "WS2812B", {}, 32),

@@ -70,6 +70,7 @@ def test_output_in_an_encoding_without_the_micro_sign():
     assert (result.returncode, result.stderr, b"SM16813PH" in result.stdout) == (0, b"", True)
 
 
-def test_chips_does_not_import_numpy():
-    imports = subprocess.run([sys.executable, "-X", "importtime", *PIXELWIRE[1:], "chips"], capture_output=True).stderr
+@pytest.mark.parametrize("argument", ["chips", "--help"])
+def test_what_reads_no_capture_does_not_import_numpy(argument):
+    imports = subprocess.run([sys.executable, "-X", "importtime", *PIXELWIRE[1:], argument], capture_output=True).stderr
     assert (b"click" in imports, b"numpy" in imports) == (True, False)

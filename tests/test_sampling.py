@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 from driving import run
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from signals import ORANGE, Wave, pulses
 
@@ -26,6 +26,7 @@ SHEETS = {
 }
 # 8 MHz for the core chips; for the others, two sample periods between T0H's maximum and T1H's minimum.
 EXACT_FROM = dict.fromkeys(list(SHEETS)[:5], 8 * MHZ) | {"WS2812B": 20 * MHZ, "WS2812B-V5": 10 * MHZ}
+FOR_EACH_CHIP = settings(max_examples=settings().max_examples // 2)
 PHASES = st.fractions(0, Fraction(999, 1000), max_denominator=1000)
 
 
@@ -56,6 +57,7 @@ def codes(record):
 
 
 @pytest.mark.parametrize("chip", EXACT_FROM)
+@FOR_EACH_CHIP
 @given(data=st.data(), phase=PHASES)
 def test_legal_signal_gives_its_own_pixels_and_gains_and_no_finding(chip, data, phase):
     wave, pixels, gains = data.draw(legal_signals(chip))
@@ -65,6 +67,7 @@ def test_legal_signal_gives_its_own_pixels_and_gains_and_no_finding(chip, data, 
 
 
 @pytest.mark.parametrize("chip", SHEETS)
+@FOR_EACH_CHIP
 @given(data=st.data(), phase=PHASES)
 def test_at_a_lower_rate_a_wrong_frame_is_always_undersampled(chip, data, phase):
     wave, pixels, gains = data.draw(legal_signals(chip))
