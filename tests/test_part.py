@@ -64,6 +64,14 @@ def test_part_is_held_against_its_own_expected_frames(cli, capture):
     assert "frame 1, pixel 0: expected #000010" in cli("check", capture, "--frames", "1:").out
 
 
+@pytest.mark.parametrize(("frames", "status"), [("0:1", 0), ("0:2", 1), ("1:", 1)])
+def test_expected_frames_that_are_missing_from_the_part_fail(cli, capture, frames, status):
+    cli("expect", capture, *CHIP)
+    write_vcd(capture, din=Wave.of(ORANGE, DIM_BLUE))
+    result = cli("check", capture, "--frames", frames)
+    assert (result.status, "expected 6 frames in all, got 2 frames" in result.out) == (status, bool(status))
+
+
 def test_check_of_a_part_still_reads_to_the_end(cli, capture):
     capture.write_text(capture.read_text() + " " * 3_000_000 + "#1 1!\n")
     assert cli("check", capture, *CHIP, "--frames", "0").status == 2

@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import pytest
+from conftest import ROOT, program
 from signals import DIM_BLUE, ORANGE, Wave, write_vcd
 
 pty = pytest.importorskip("pty", reason="needs a POSIX terminal")
@@ -74,3 +75,9 @@ def test_output_in_an_encoding_without_the_micro_sign():
 def test_what_reads_no_capture_does_not_import_numpy(argument):
     imports = subprocess.run([sys.executable, "-X", "importtime", *PIXELWIRE[1:], argument], capture_output=True).stderr
     assert (b"click" in imports, b"numpy" in imports) == (True, False)
+
+
+def test_closed_output_leaves_the_exit_status():
+    command = [*PIXELWIRE, "check", ROOT / "captures" / "demo.vcd"]
+    result = subprocess.run([program("sh"), "-c", '"$@" >&-', "sh", *command], capture_output=True)
+    assert (result.returncode, result.stderr) == (0, b"")

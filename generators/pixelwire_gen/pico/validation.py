@@ -11,7 +11,7 @@ import numpy as np
 
 from pixelwire.analysis.batch import Case
 from pixelwire.analysis.checking import ChannelCheck, check
-from pixelwire.analysis.decoding import DecodedFrame
+from pixelwire.analysis.decoded_frame import DecodedFrame
 from pixelwire.analysis.source import Source
 from pixelwire.core.chip import Chip, Timing
 from pixelwire.core.findings import ERROR, WARNING

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from pixelwire.analysis.comparison import Comparison, Mismatch
-from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
+from pixelwire.analysis.decoded_frame import DecodedFrame
+from pixelwire.analysis.decoding import ChannelDecoding
 from pixelwire.analysis.diagnosis.diagnoser import Diagnoser
 from pixelwire.analysis.diagnosis.result import Diagnosis
 from pixelwire.analysis.source import Source

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain, islice, repeat, zip_longest
 
-from pixelwire.analysis.decoding import DecodedFrame
+from pixelwire.analysis.decoded_frame import DecodedFrame
 from pixelwire.core.events import Frame
 from pixelwire.core.findings import ERROR, Finding
 from pixelwire.core.units import plural
 from pixelwire.stored.criteria import Criteria
 from pixelwire.stored.expectation import Expectation, ExpectedFinding, ExpectedFrame, Runs
 from pixelwire.stored.notation import format_gains
+from pixelwire.stored.part import Part
 
 # These warnings describe how the signal was captured, not the signal.
 OF_THE_CAPTURE = frozenset({"unaligned", "undersampled"})
@@ -87,9 +88,11 @@ class Comparison:
 
     def finish(self, rules_found: set[str]) -> list[Mismatch]:
         criteria, frames = self.criteria, plural(self._frames, "frame")
-        seen, listed = self._next_index, self._listed_count
-        if self.lists_frames and (seen > listed if criteria.part else seen != listed):
-            actual = ("at least " if criteria.part else "") + plural(seen, "frame")
+        seen, listed, part = self._next_index, self._listed_count, criteria.part or Part()
+        # Where a part ends at a time, nothing says how many frames it should hold.
+        due = 0 if part.to_ns is not None else listed if part.last is None else min(listed, part.last + 1)
+        if self.lists_frames and not due <= seen <= listed:
+            actual = ("at least " if criteria.part and seen > listed else "") + plural(seen, "frame")
             self._miss("listed frames", min(seen, listed), None, plural(listed, "frame") + " in all", actual)
         if criteria.frames not in (None, self._frames):
             self._miss("frames", None, None, plural(criteria.frames or 0, "frame"), frames)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from pixelwire.analysis.decoded_frame import DecodedFrame
 from pixelwire.analysis.feeding import Feeder
 from pixelwire.analysis.source import Source, list_names
 from pixelwire.analysis.statistics import Statistics
@@ -13,42 +14,9 @@ from pixelwire.analysis.widths import Bits
 from pixelwire.core.decoder import Decoder
 from pixelwire.core.events import BITS_KEPT, Frame, Listener, Pixel
 from pixelwire.core.findings import Finding
-from pixelwire.core.settings import Settings
 from pixelwire.core.units import format_instant
-from pixelwire.core.words import pixel_reader
 from pixelwire.formats.capture import NO_EDGES, Channel, Times
 from pixelwire.stored.part import Part
-
-
-class DecodedFrame:
-    """`edges` are each bit's rise and fall, glitches taken out, and `values` its value: of the first BITS_KEPT bits."""
-
-    def __init__(self, frame: Frame, edges: Times, values: Bits, pixels: list[str] | None, settings: Settings) -> None:
-        self.frame = frame
-        self.edges = edges
-        self.values = values
-        self._pixels = pixels
-        self._settings = settings
-
-    @property
-    def pixels(self) -> list[str]:
-        """Those of a frame taken in bulk are read only when asked for, as most checks never do."""
-        if self._pixels is None:
-            self._pixels = _read_pixels(self.values, self.frame.pixel_count, self._settings)
-        return self._pixels
-
-
-def _read_pixels(values: Bits, count: int, settings: Settings) -> list[str]:
-    layout = settings.chip.layout
-    size = layout.pixel_bits
-    bits = values[layout.header_bits :][: count * size]
-    if layout.depth % 8 or not count:
-        read, plain = pixel_reader(settings), bits.tobytes()
-        return [read(plain[at : at + size])[1] for at in range(0, len(plain), size)]
-    # Whole bytes are spelt all at once, which is several times quicker where the colours vary.
-    sent = np.packbits(bits).reshape(count, len(layout.channels), -1)
-    shown = sent.take([settings.order.index(channel) for channel in layout.channels], axis=1)
-    return ("#" + shown.tobytes().hex(" ", size // 8).replace(" ", " #")).split()
 
 
 class ChannelDecoding(Listener):

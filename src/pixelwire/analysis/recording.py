@@ -13,7 +13,8 @@ from pathlib import Path
 from pixelwire.analysis.chain import ChainCheck
 from pixelwire.analysis.checking import chain_check
 from pixelwire.analysis.comparison import OF_THE_CAPTURE, gain_codes
-from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
+from pixelwire.analysis.decoded_frame import DecodedFrame
+from pixelwire.analysis.decoding import ChannelDecoding
 from pixelwire.analysis.source import Source
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.findings import WARNING, Finding

@@ -104,6 +104,8 @@ def run(command: click.Command, name: str, arguments: Sequence[str] | None = Non
 
 def run_as_program(command: click.Command, name: str) -> None:
     signal.signal(signal.SIGINT, lambda *_: sys.exit(_EXIT_INTERRUPTED))
+    if sys.stdout is None:  # it was closed, by a caller that wants only the exit status
+        sys.stdout = io.TextIOWrapper(io.FileIO(os.devnull, "w"))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy code page may lack µ
     _tune_process()

@@ -4,7 +4,8 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
+from pixelwire.analysis.decoded_frame import DecodedFrame
+from pixelwire.analysis.decoding import ChannelDecoding
 from pixelwire.core.chip import Layout
 from pixelwire.core.clock import Clock
 from pixelwire.core.events import FieldValue

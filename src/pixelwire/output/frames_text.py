@@ -6,7 +6,8 @@ from itertools import groupby
 
 import click
 
-from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
+from pixelwire.analysis.decoded_frame import DecodedFrame
+from pixelwire.analysis.decoding import ChannelDecoding
 from pixelwire.core.chip import Layout
 from pixelwire.core.clock import Clock
 from pixelwire.core.events import Frame

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from pixelwire.analysis.comparison import Comparison
-from pixelwire.analysis.decoding import DecodedFrame
+from pixelwire.analysis.decoded_frame import DecodedFrame
 from pixelwire.core.events import Frame
 from pixelwire.stored.expectation import ExpectedFrame
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from pixelwire.analysis.decoding import DecodedFrame
+from pixelwire.analysis.decoded_frame import DecodedFrame
 from pixelwire.analysis.diagnosis.nominal import nominal_period_ns
 from pixelwire.analysis.diagnosis.notebook import Notebook
 from pixelwire.analysis.source import Source

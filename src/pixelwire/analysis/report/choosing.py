@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pixelwire.analysis.decoding import DecodedFrame
+from pixelwire.analysis.decoded_frame import DecodedFrame
 from pixelwire.core.events import FieldValue, Frame
 from pixelwire.core.findings import ERROR, Finding
 from pixelwire.formats.capture import Channel

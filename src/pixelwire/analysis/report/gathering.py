@@ -8,7 +8,8 @@ from itertools import islice, zip_longest
 import numpy as np
 
 from pixelwire.analysis.checking import ChannelCheck, Check
-from pixelwire.analysis.decoding import ChannelDecoding, DecodedFrame
+from pixelwire.analysis.decoded_frame import DecodedFrame
+from pixelwire.analysis.decoding import ChannelDecoding
 from pixelwire.analysis.report.choosing import MOST_PLACES, ChannelNotes, Chooser, Fault, Place, faults_of
 from pixelwire.analysis.report.excerpts import Excerpt, excerpts
 from pixelwire.analysis.report.readings import HIGH_RULES, Readings, pixels_shown, readings

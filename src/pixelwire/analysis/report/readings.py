@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pixelwire.analysis.decoding import DecodedFrame
+from pixelwire.analysis.decoded_frame import DecodedFrame
 from pixelwire.analysis.report.sender import Split, meant_bits
 from pixelwire.analysis.widths import Bits
 from pixelwire.core.chip import Layout

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pixelwire.analysis.decoding import DecodedFrame
+from pixelwire.analysis.decoded_frame import DecodedFrame
 from pixelwire.analysis.diagnosis.result import Diagnosis
 from pixelwire.analysis.widths import Bits
 from pixelwire.core.limits import Limits
