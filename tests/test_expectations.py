@@ -193,3 +193,10 @@ def test_junit_has_a_case_for_each_capture(cli):
     ]
     assert "expected #000010, got #000011" in list(suite)[1].result[0].message
     assert cli("check", "a.vcd", "--format", "junit").out.count("<testcase") == 1
+
+
+def test_channel_name_with_a_control_character_is_recorded_as_valid_toml(cli, tmp_path):
+    name = "led\x7f"
+    path = write_vcd(tmp_path / "odd.vcd", **{name: Wave.of(ORANGE)})
+    assert cli("expect", path, "--chip", "SM16703P", "--channel", name).status == 0
+    assert cli("check", path).status == 0

@@ -52,8 +52,7 @@ class Chain:
             if DOUT not in self.wires and table.get(key, str) is not None:
                 raise table.error(key, "this is about DOUT; leave it out, or give both as the wires")
         self.hops = table.get("hops", at_least(1)) or 1
-        self.hop_bits = chip.link.pixels * chip.layout.pixel_bits
-        self.kept = self.hops * self.hop_bits
+        self.kept = self.hops * chip.hop_bits
 
         sheet, typical = chip.link.rising_delay, corner("typical", chip.timing)
         delay = table.get("delay", whole_ns)

@@ -38,7 +38,7 @@ class ChainWaveform:
         self._uncut = copy.copy(recipe)
         self._uncut.cut_start = self._uncut.cut_end = None
         # The pixel of the chip before, which only BIN carries. Its bits alternate.
-        bits = np.arange(chain.hop_bits if BIN in chain.wires else 0) % 2
+        bits = np.arange(recipe.chip.hop_bits if BIN in chain.wires else 0) % 2
         self._pixel_before: Integers = np.array([recipe.timing.high, recipe.timing.low], np.int64).T[bits].ravel()
 
     def starts_active(self, wire: str) -> bool:

@@ -1,9 +1,8 @@
 """The corners of a chip's sheet, as timings."""
 
 from pixelwire.core.chip import GLITCH_NS, Timing, Window
+from pixelwire.core.timing import ASSUMED_PERIOD_NS
 from pixelwire.stored.drivers import Pulses
-
-_USUAL_PERIOD_NS = 1250
 
 CORNERS = ("typical", "shortest", "longest", "closest", "farthest")
 
@@ -12,7 +11,7 @@ def corner(name: str, sheet: Timing) -> Pulses:
     """A timing that is legal, however near its limits."""
     zero, one = sheet.t0h, sheet.t1h
     t0h, t1h = {
-        "typical": (_typical(zero), _typical(one)),
+        "typical": (zero.aim_ns, one.aim_ns),
         "shortest": (zero.shortest_ns, one.shortest_ns),
         "longest": (zero.longest_ns, one.longest_ns),
         "closest": (zero.longest_ns, one.shortest_ns),
@@ -25,7 +24,7 @@ def corner(name: str, sheet: Timing) -> Pulses:
     )
     t0h = min(t0h, one.shortest_ns - 1)  # where the windows meet, that width is a 1
 
-    period = sheet.period.typ_ns or max(_USUAL_PERIOD_NS, 0 if sheet.t1l.min_ns else _typical(zero) + _typical(one))
+    period = sheet.period.typ_ns or max(ASSUMED_PERIOD_NS, 0 if sheet.t1l.min_ns else zero.aim_ns + one.aim_ns)
 
     def low(high: int, window: Window) -> int:
         wanted = {"shortest": window.min_ns, "longest": window.max_ns}.get(name) or window.typ_ns
@@ -44,7 +43,3 @@ def legal_low(high: int, wanted: int, window: Window, sheet: Timing) -> int:
     period = sheet.period
     most = min(window.max_ns or sheet.longest_low_ns, period.max_ns - high if period.max_ns else sheet.longest_low_ns)
     return max(min(wanted, most), window.min_ns or GLITCH_NS, (period.min_ns or 0) - high)
-
-
-def _typical(window: Window) -> int:
-    return window.typ_ns or int(window.centre_ns)

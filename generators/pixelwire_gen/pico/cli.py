@@ -12,6 +12,7 @@ from pixelwire.cli.terminal import EXIT_FAILED, Terminal
 from pixelwire.core.chip import Chip
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import parse_time, plural
+from pixelwire.output.wording import verdict_word
 from pixelwire_gen.options import recipe_from, recipe_options
 
 _PIN = click.IntRange(0, 29)
@@ -73,7 +74,7 @@ def selftest(port: str | None, out_pin: int, in_pin: int, **given: Any) -> int:
     with connect(port, out_pin, in_pin) as board:
         playable = Playable(recipe, board, looped_back=True)
         passed, reason = selftest.selftest(board, playable)
-    verdict = click.style("PASS" if passed else "FAIL", "green" if passed else "red", bold=True)
+    verdict = verdict_word(passed)
     Terminal().print([*playable.describe(f"From GP{out_pin} to GP{in_pin} of {board}"), f"{verdict} ({reason})"])
     return 0 if passed else EXIT_FAILED
 

@@ -9,7 +9,7 @@ from pixelwire.core.units import format_time
 from pixelwire.stored.drivers import Pulses
 from pixelwire_gen import recording, writers
 from pixelwire_gen.pico.board import CYCLES_A_SAMPLE, Board, Recording, Signal
-from pixelwire_gen.pico.frames import CHECK_THE_CHIP, gain_codes, one_frame, wiring
+from pixelwire_gen.pico.frames import CHECK_THE_CHIP, one_frame, wiring
 from pixelwire_gen.pico.playing import Playable
 from pixelwire_gen.presets import CORNERS, corner, legal_low
 
@@ -39,7 +39,7 @@ class Trial:
 def drive_corners(board: Board, chip: Chip, save: Path | None) -> Trial:
     # Low gains, each unlike the others, so that a field in the wrong place shows.
     fields = [field for field in chip.layout.header + chip.layout.trailer if chip.layout.is_gain(field)]
-    gains = {field.name: place % len(gain_codes(field)) for place, field in enumerate(fields, 1)}
+    gains = {field.name: place % len(field.codes) for place, field in enumerate(fields, 1)}
     recipes = [one_frame(chip, _pixels(chip), gains, _eased(name, chip.timing)) for name in CORNERS]
     frames = [Playable(recipe, board).signal for recipe in recipes]
     din = Signal([width for frame in frames for width in frame.widths], frames[0].idle, *[frames[0].before_ns] * 2)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from pixelwire.core.chip import Chip, Field
+from pixelwire.core.chip import Chip
 from pixelwire.stored.drivers import Pulses
 from pixelwire_gen.pico.board import Board
 from pixelwire_gen.presets import corner
@@ -31,11 +31,6 @@ def latching_ns(chip: Chip) -> int:
 
 def wiring(board: Board, chip: Chip) -> str:
     return f"{chip.name} on {board}: DIN from GP{board.out_pin}, DOUT to GP{board.in_pin}"
-
-
-def gain_codes(field: Field) -> range:
-    """Those that the chip knows."""
-    return range(len(field.currents_ma or field.ma_ohms) or 2**field.bits)
 
 
 def dark(chip: Chip) -> list[int]:

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Iterator
 
 from pixelwire.core.chip import Chip
+from pixelwire.core.layout import COLOUR_NAMES
 from pixelwire_gen.pico.board import Board
-from pixelwire_gen.pico.frames import dark, gain_codes, one_frame
+from pixelwire_gen.pico.frames import dark, one_frame
 from pixelwire_gen.pico.playing import Playable
 from pixelwire_gen.recipe import Recipe
-
-_COLOURS = {"R": "red", "G": "green", "B": "blue", "W": "white"}
 
 
 def walk(board: Board, chip: Chip, count: int, dwell_ns: float, say: Callable[[list[str]], object]) -> None:
@@ -39,7 +38,7 @@ def _steps(chip: Chip, count: int) -> Iterator[tuple[str, Recipe]]:
     gains = [field for field in layout.fields if layout.is_gain(field)]
     lit = [[level] * len(layout.channels)] * count
     for place, field in enumerate(gains, 1):
-        top = gain_codes(field)[-1]
+        top = field.codes[-1]
         for code in sorted({0, (top + 1) // 2, top}):
             current = f" = {ma} mA" if (ma := field.current_ma(code)) else ""
             effect = f"{_colour(field.name)} to brighten" if code else "every colour, dim"
@@ -48,4 +47,4 @@ def _steps(chip: Chip, count: int) -> Iterator[tuple[str, Recipe]]:
 
 
 def _colour(channel: str) -> str:
-    return _COLOURS.get(channel, f"output {channel}")
+    return COLOUR_NAMES.get(channel, f"output {channel}")

@@ -180,7 +180,7 @@ class _Judge:
             candidate.objections.append(f"a frame of {bits:,} bits is not {_shape(layout, 'whole pixels')}")
             return
         bits = next(bits for bits, _ in Counter(self._frame_bits(split)).most_common() if layout.is_whole(bits))
-        pixels = (bits - layout.header_bits - layout.trailer_bits) // layout.pixel_bits
+        pixels = layout.pixels_in(bits)
         candidate.support.append(f"a frame of {bits:,} bits is {_shape(layout, plural(pixels, 'pixel'))}")
 
         if any(each.strict or each.complement for each in layout.header):

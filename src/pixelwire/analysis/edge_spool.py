@@ -54,14 +54,14 @@ class EdgeSpool:
     def replay(self, channels: Sequence[Channel]) -> Iterator[Chunk]:
         numbers = [channel.number for channel in channels]
         for kept in self._kept:
-            starts, edges = kept.without_edges.starts, {}
+            edges = {}
             for number in numbers:
                 offset, count = kept.places.get(number, (0, 0))
                 edges[number] = np.empty(count, np.int64)
                 if count:
                     self._file.seek(offset)
                     self._file.readinto(edges[number].data)
-            yield replace(kept.without_edges, starts={n: starts[n] for n in numbers if n in starts}, edges=edges)
+            yield replace(kept.without_edges.only(channels), edges=edges)
 
     @cached_property
     def _file(self) -> FileIO:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 
-from .cascade import NO_TRAILER, WRONG, Cascade, hop_bits
+from .cascade import NO_TRAILER, WRONG, Cascade
 from .pairing import DIN, DOUT
 
 TYPE_CHECKING = False
@@ -40,7 +40,6 @@ class Aligner:
         self._limits = limits
         self._chip = limits.settings.chip
         self._header = self._chip.layout.header_bits
-        self._hop_bits = hop_bits(self._chip)
         self._pairing = pairing
 
     def _due(self, passage: "Passage", sent: "Burst", hops: int) -> int:
@@ -55,12 +54,14 @@ class Aligner:
         return not sent.clipped and self._due(passage, sent, hops) == len(sent.values)
 
     def from_start(self, passage: "Passage", sent: "Burst", hops: int) -> Attempt:
-        return self._attempt(passage, sent, self._header, (hops + passage.hops_before_din) * self._hop_bits, 0, hops)
+        return self._attempt(
+            passage, sent, self._header, (hops + passage.hops_before_din) * self._chip.hop_bits, 0, hops
+        )
 
     def from_end(self, passage: "Passage", sent: "Burst", hops: "Optional[int]") -> "List[Attempt]":
         """The chips may have had any part of their share, and of the header, before the capture began."""
         passed, header, skew = passage.passed, self._header, self._limits.jitter
-        most = header + ((hops or 1) + passage.hops_before_din) * self._hop_bits
+        most = header + ((hops or 1) + passage.hops_before_din) * self._chip.hop_bits
         if not passed or len(passed.values) <= header:
             return [self._attempt(passage, sent, 0, most, header, hops or 1)]
         # Each shift is a bit's place among those sent, less its copy's place among those passed.

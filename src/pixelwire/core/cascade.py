@@ -18,11 +18,6 @@ if TYPE_CHECKING:
 WRONG, EXTRA, MISSING, SILENT, NO_TRAILER = "wrong", "extra", "missing", "silent", "no-trailer"
 
 
-def hop_bits(chip: "Chip") -> int:
-    """How many bits one chip keeps."""
-    return chip.link.pixels * chip.layout.pixel_bits
-
-
 class Difference:
     """It begins at bit `sent_index` of one wire and `passed_index` of the other, either of which may be past its end.
 

@@ -4,7 +4,6 @@ bursts -> Pairing -> estimate_hops, PassageJudge (Aligner, Cascade) -> report(Pa
 """
 
 from .attempts import Aligner
-from .cascade import hop_bits
 from .events import BITS_KEPT
 from .findings import Mark
 from .hops import LIKELY, SURE, UNKNOWN, estimate_hops
@@ -155,6 +154,6 @@ class Chain:
         settings, frame = self._limits.settings, backup.frame
         if frame.start_cut and not frame.whole:
             return None
-        first = frame.first_pixel_bit + hop_bits(settings.chip)
+        first = frame.first_pixel_bit + settings.chip.hop_bits
         stop = first + settings.chip.layout.pixel_bits
         return pixel_reader(settings)(backup.values[first:stop])[1] if stop <= len(backup.values) else None

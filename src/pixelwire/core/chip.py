@@ -86,6 +86,7 @@ class Chip(WriteOnce):
         self.fixed_ma = fixed_ma
         self.notes = notes
         self.link = link or Link()
+        self.hop_bits = self.link.pixels * layout.pixel_bits  # that one chip keeps
         self.inputs = inputs
         self.aliases = aliases
         self.file = file

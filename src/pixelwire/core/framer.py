@@ -122,10 +122,7 @@ class Framer:
     def _polarity_advice(self) -> str:
         if not self.judge.polarity.inverted:
             return ""
-        settings = self._limits.settings
-        return "the signal looks inverted: try {} {}".format(
-            "without" if settings.invert else "with", settings.option("invert", "yes")
-        )
+        return "the signal looks inverted: try " + self._limits.settings.other_polarity
 
     def _gap(self, end: int) -> None:
         settings, clock, bits = self._limits.settings, self._limits.clock, self.reader.bits
@@ -134,7 +131,7 @@ class Framer:
         advice = ""
         if any(map(settings.chip.layout.is_whole, (bits, with_first_pulse, bits - self._bits_before_gap))):
             advice = "the bits before it make a whole frame, so if it is meant as a reset, try {}".format(
-                settings.option("reset", "{}us".format(int(0.9 * pause_ns / 1000)))
+                settings.reset_option(pause_ns)
             )
         self._bits_before_gap = bits
         self._report(Mark("gap", self.since, end, bits - 1, pause_ns, self._timing.longest_low_ns, advice=advice))

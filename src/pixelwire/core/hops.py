@@ -1,6 +1,5 @@
 """Works out how many chips lie between two probes."""
 
-from .cascade import hop_bits
 from .pairing import SPARE_BITS
 
 TYPE_CHECKING = False
@@ -21,7 +20,7 @@ def estimate_hops(passage: "Passage", limits: "Limits", aligner: "Aligner") -> "
     Lost bits make the lengths say too many, and a long delay does so for the times. So the lesser holds,
     unless the bits themselves speak for the lengths.
     """
-    layout, hop = limits.settings.chip.layout, hop_bits(limits.settings.chip)
+    layout, hop = limits.settings.chip.layout, limits.settings.chip.hop_bits
     sent, passed, header = passage.sent, passage.passed, layout.header_bits
     if not sent or not passed or len(passed.values) <= header:
         return UNKNOWN, 0

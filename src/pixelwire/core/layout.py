@@ -6,6 +6,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Optional, Tuple
 
+COLOUR_NAMES = {"R": "red", "G": "green", "B": "blue", "W": "white"}
+
 
 class Field(WriteOnce):
     """Bits of a header, trailer or packet. A gain is named after its channel.
@@ -35,6 +37,11 @@ class Field(WriteOnce):
         self.default = default
         self.strict = strict
         self.complement = complement
+
+    @property
+    def codes(self) -> range:
+        """Those that the chip knows: one for each current listed, or else all."""
+        return range(len(self.currents_ma or self.ma_ohms) or 2**self.bits)
 
     def current_ma(self, code: int) -> "Optional[float]":
         return self.currents_ma[code] if code < len(self.currents_ma) else None
@@ -83,6 +90,10 @@ class Layout(WriteOnce):
 
     def is_gain(self, field: Field) -> bool:
         return len(field.name) == 1 and field.name in self.order
+
+    def pixels_in(self, bits: int) -> int:
+        """Of a frame that has its header and trailer."""
+        return (bits - self.header_bits - self.trailer_bits) // self.pixel_bits
 
     def holds_pixels(self, bits: int) -> bool:
         """Whether `bits` are exactly the header and one or more pixels."""

@@ -4,8 +4,6 @@ import copy
 from bisect import bisect_right
 from collections import deque
 
-from .cascade import hop_bits
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Deque, Iterator, List, Optional, Sequence, Tuple
@@ -98,7 +96,7 @@ class Pairing:
         """The last moment at which bits may start to come out for the first frame sent."""
         sent = self.sent[0]
         kept = len(sent.values) - (len(self.passed[0].values) if self.passed else 0)
-        lag = self.lag(self.hops or kept // hop_bits(self._chip) + 1)
+        lag = self.lag(self.hops or kept // self._chip.hop_bits + 1)
         # Bits that start during its reset are late, but they can belong to no other frame.
         return sent.end + max(lag, self._limits.split - self._skew - 1)
 

@@ -1,6 +1,6 @@
 """Judges one frame's way between two probes, and places its finding."""
 
-from .cascade import NO_TRAILER, WRONG, hop_bits
+from .cascade import NO_TRAILER, WRONG
 from .findings import WARNING, Mark
 from .pairing import BIN, DIN, DOUT
 from .sampling import Sampling
@@ -58,7 +58,6 @@ class PassageJudge:
         self._limits = limits
         self._chip = limits.settings.chip
         self._header = self._chip.layout.header_bits
-        self._hop_bits = hop_bits(self._chip)
         self._pairing = pairing
         self._aligner = aligner
         self._capture_start = capture_start
@@ -97,7 +96,7 @@ class PassageJudge:
                 mark.text += "; the samples are far enough apart to miss a pulse, so sample faster to be sure"
 
     def _doubt_silence(self, mark: Mark, sent: "Burst", waited: bool) -> None:
-        enough = (sent.frame.bit_count - self._header - 1) // self._hop_bits + 1
+        enough = (sent.frame.bit_count - self._header - 1) // self._chip.hop_bits + 1
         if not waited:
             mark.severity = WARNING
             mark.text = "DOUT is silent, which may be no fault: a chip is dead, or the frame is too short to reach it"

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from .chip import GLITCH_NS
+from .timing import ASSUMED_RESET_NS
 from .units import NS_PER_SECOND
 
 TYPE_CHECKING = False
@@ -20,8 +21,7 @@ METRICS = (
     "bits_per_frame",
 )
 
-# Most chips allow no longer a low inside a frame.
-REST_NS = 20000
+REST_NS = ASSUMED_RESET_NS
 LEAST_BITS = 20  # the shortest frame has 24
 USUAL_PERIOD_NS = (1100, 1400)
 _LONGEST_HIGH_NS = 2500

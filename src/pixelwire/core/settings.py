@@ -54,6 +54,15 @@ class Settings:
         """The captured level that the rules call high."""
         return int(self.invert == self.chip.idle_high)
 
+    @property
+    def other_polarity(self) -> str:
+        """For advice, to follow "try"."""
+        return "{} {}".format("without" if self.invert else "with", self.option("invert", "yes"))
+
+    def reset_option(self, pause_ns: float) -> str:
+        """For advice: the option that splits frames at such a pause."""
+        return self.option("reset", "{}us".format(int(0.9 * pause_ns / 1000)))
+
 
 def settings_from_text(
     chip: str,

@@ -14,6 +14,8 @@ ASSUMED_LONGEST_LOW_NS = 5000
 ASSUMED_RESET_NS = 20000
 # No chip has a legal pulse under this.
 GLITCH_NS = 100
+# 800 kbit/s, for a sheet that gives no period.
+ASSUMED_PERIOD_NS = 1250
 
 
 class Window(WriteOnce):
@@ -38,6 +40,11 @@ class Window(WriteOnce):
     @property
     def centre_ns(self) -> Fraction:
         return Fraction(self.shortest_ns + self.longest_ns, 2)
+
+    @property
+    def aim_ns(self) -> int:
+        """What a driver should send: the typical width, or else the centre."""
+        return self.typ_ns or int(self.centre_ns)
 
 
 class Timing(WriteOnce):

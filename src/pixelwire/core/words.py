@@ -49,7 +49,7 @@ def header_fault(layout: "Layout", values: "Sequence[int]") -> "Optional[Tuple[i
         code = _number(values[first : first + field.bits])
         if not field.allows(code):
             known = [field.spell(each) for each, _ in field.meanings]
-            legal = " or ".join(known) or "{} at most".format(field.spell(len(field.currents_ma or field.ma_ohms) - 1))
+            legal = " or ".join(known) or "{} at most".format(field.spell(field.codes[-1]))
             return first, "the header's {} is {}, where it must be {}".format(field.name, field.spell(code), legal)
         if field.complement:
             wanted = _number(values[first - field.bits : first]) ^ ((1 << field.bits) - 1)

@@ -31,6 +31,14 @@ def believable_rate(text: str) -> Fraction:
     return rate_hz
 
 
+def rate_if_known(text: str) -> Fraction | None:
+    """One from a comment, where sigrok writes "0 Hz" if it had none."""
+    try:
+        return believable_rate(text)
+    except PixelwireError:
+        return None
+
+
 @dataclass(frozen=True, slots=True)
 class Channel:
     number: int

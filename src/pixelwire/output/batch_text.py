@@ -5,8 +5,8 @@ from pathlib import Path
 
 from pixelwire.analysis.batch import Batch, Case
 from pixelwire.core.units import plural
-from pixelwire.output.check_text import reasons, verdict_word
-from pixelwire.output.wording import printable
+from pixelwire.output.check_text import reasons
+from pixelwire.output.wording import printable, verdict_word
 
 
 def case_reasons(case: Case) -> list[str]:

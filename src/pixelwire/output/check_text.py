@@ -13,7 +13,7 @@ from pixelwire.core.units import format_rate, format_time, plural
 from pixelwire.output.chips_text import caveats
 from pixelwire.output.diagnosis_text import diagnosis_text, without_repeated_hint
 from pixelwire.output.source_text import heading
-from pixelwire.output.wording import describe_finding, describe_part, describe_window, printable, table
+from pixelwire.output.wording import describe_finding, describe_part, describe_window, printable, table, verdict_word
 
 _NUMBERS = ("count", "least", "typical", "most", "margin")
 
@@ -35,10 +35,6 @@ def reasons(check: Check) -> Iterator[str]:
         failing = [total.failure or total for total in result.totals if total.standing == "fails"]
         yield from (channel + _mismatch(mismatch) for mismatch in result.mismatches)
         yield from (channel + _total(total, check.source.clock) for total in failing)
-
-
-def verdict_word(passed: bool) -> str:
-    return click.style("PASS", "green", bold=True) if passed else click.style("FAIL", "red", bold=True)
 
 
 def _channel(result: ChannelCheck, check: Check) -> Iterator[str]:

@@ -1,12 +1,12 @@
 """A chip as a chip file."""
 
-import json
 from collections.abc import Iterable, Iterator
 
 from pixelwire.core.chip import Chip, Field, Link, Window
 from pixelwire.core.units import format_number
 from pixelwire.stored.chip_file import VERSION, WINDOW_KEYS
 from pixelwire.stored.chip_layout import NONE, PARTS
+from pixelwire.stored.toml_text import assignments, toml_value
 
 
 def chip_toml(chip: Chip) -> Iterator[str]:
@@ -15,12 +15,12 @@ def chip_toml(chip: Chip) -> Iterator[str]:
     yield from _assignments([("name", chip.name), ("source", chip.source), ("idle_high", chip.idle_high)])
     yield from _assignments([("fixed_ma", chip.fixed_ma)])
     if chip.notes:
-        yield from ("notes = [", *(f"  {_value(note)}," for note in chip.notes), "]")
+        yield from ("notes = [", *(f"  {toml_value(note)}," for note in chip.notes), "]")
 
     timing, layout = chip.timing, chip.layout
     yield from ("", "[timing]", *_assignments(timing.windows))
     if not timing.longest_low_assumed:
-        yield f"longest_low = {_value(_time(timing.longest_low_ns))}"
+        yield f"longest_low = {toml_value(_time(timing.longest_low_ns))}"
     yield from ("", "[layout]", *_assignments([("order", layout.order), ("depth", layout.depth)]))
     for part in PARTS:
         if fields := getattr(layout, part):
@@ -39,22 +39,17 @@ def _changed(given: list[tuple[str, object]], usual: list[tuple[str, object]]) -
 def _field(field: Field) -> str:
     meanings = {field.spell(code) if "x" in field.spell(code) else str(code): text for code, text in field.meanings}
     changed = _changed(field.arguments(), Field("", 0).arguments())
-    return _value({key: meanings if key == "meanings" else value for key, value in changed})
+    return toml_value({key: meanings if key == "meanings" else _plain(value) for key, value in changed})
 
 
 def _assignments(pairs: Iterable[tuple[str, object]]) -> list[str]:
-    return [f"{key} = {_value(value)}" for key, value in pairs if value is not None]
+    return assignments((key, _plain(value)) for key, value in pairs)
 
 
-def _value(value: object) -> str:
+def _plain(value: object) -> object:
     if isinstance(value, Window):
-        value = {key: _time(ns) for key, (_, ns) in zip(WINDOW_KEYS, value.arguments(), strict=True) if ns}
-    if isinstance(value, dict):
-        return f"{{ {', '.join(_assignments(value.items()))} }}" if value else "{}"
-    if isinstance(value, tuple):
-        return f"[{', '.join(map(_value, value))}]"
-    # JSON's strings, numbers and booleans are TOML's too, but for the one control character that it lets through.
-    return json.dumps(NONE if value is None else value, ensure_ascii=False).replace("\x7f", "\\u007f")
+        return {key: _time(ns) for key, (_, ns) in zip(WINDOW_KEYS, value.arguments(), strict=True) if ns}
+    return [NONE if each is None else each for each in value] if isinstance(value, tuple) else value
 
 
 def _time(ns: int) -> str:

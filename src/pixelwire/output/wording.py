@@ -17,6 +17,10 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
 
 
+def verdict_word(passed: bool) -> str:
+    return click.style("PASS", "green", bold=True) if passed else click.style("FAIL", "red", bold=True)
+
+
 def gains_in_order(fields: Iterable[FieldValue], layout: Layout) -> list[FieldValue]:
     return sorted((field for field in fields if field.is_gain), key=lambda gain: layout.channels.index(gain.name))
 

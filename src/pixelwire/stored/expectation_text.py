@@ -1,12 +1,12 @@
 """Writes an expectation as TOML."""
 
-import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 
 from pixelwire.core.units import format_number
 from pixelwire.stored.chip_choice import chip_keys
 from pixelwire.stored.expectation import VERSION, Expectation, ExpectedFrame
+from pixelwire.stored.toml_text import assignments, toml_value
 
 _PIXELS_A_LINE = 8
 
@@ -45,9 +45,9 @@ def _frame_lines(frame: ExpectedFrame) -> Iterator[str]:
     if frame.pixels is not None:
         yield from _pixel_lines([pixel if count == 1 else f"{pixel} * {count}" for pixel, count in frame.pixels])
     if frame.gain is not None:
-        yield f"gain = {_inline(frame.gain)}"
+        yield f"gain = {toml_value(frame.gain)}"
     if frame.findings:
-        yield f"findings = [{', '.join(_inline(vars(finding)) for finding in frame.findings)}]"
+        yield f"findings = [{', '.join(toml_value(vars(finding)) for finding in frame.findings)}]"
 
 
 def _pixel_lines(items: list[str]) -> Iterator[str]:
@@ -56,14 +56,9 @@ def _pixel_lines(items: list[str]) -> Iterator[str]:
         return
     yield "pixels = ["
     for first in range(0, len(items), _PIXELS_A_LINE):
-        yield f"  {json.dumps(items[first : first + _PIXELS_A_LINE])[1:-1]},"
+        yield f"  {toml_value(items[first : first + _PIXELS_A_LINE])[1:-1]},"
     yield "]"
 
 
 def _assignments(**values: object) -> list[str]:
-    # JSON's strings, numbers, booleans and lists are TOML's too.
-    return [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in values.items() if value is not None]
-
-
-def _inline(values: Mapping[str, object]) -> str:
-    return f"{{ {', '.join(_assignments(**values))} }}" if values else "{}"
+    return assignments(values.items())

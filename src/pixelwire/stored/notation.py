@@ -71,7 +71,7 @@ def _pairs(text: str) -> Iterable[tuple[str, str]]:
 def _code(text: str, field: Field, notes: list[str]) -> int:
     match = _GAIN.fullmatch(text)
     currents = {code: ma for code, ma in enumerate(field.currents_ma) if ma is not None}
-    most = len(field.currents_ma or field.ma_ohms) - 1 if field.currents_ma or field.ma_ohms else 2**field.bits - 1
+    most = field.codes[-1]
     if match and match[1] and (code := int(match[1], 16 if "x" in text.lower() else 10)) <= most:
         return code
     if match and match[2] and currents:

@@ -3,7 +3,7 @@
 from pixelwire.analysis.diagnosis.clusters import Sender
 from pixelwire.analysis.diagnosis.phrases import by_layout, listed, sentences
 from pixelwire.analysis.diagnosis.result import Diagnosis, Figure
-from pixelwire.analysis.diagnosis.study import Study, pixels_in
+from pixelwire.analysis.diagnosis.study import Study
 from pixelwire.analysis.diagnosis.suspects import chips_fitting
 from pixelwire.core.chip import Chip, Field
 from pixelwire.core.units import plural
@@ -35,9 +35,9 @@ def wrong_layout(study: Study, sender: Sender) -> Diagnosis | None:
 
 def _other_count(study: Study, sender: Sender, bits: int) -> Diagnosis | None:
     expected, size = study.comparison.criteria.pixels, study.layout.pixel_bits
-    if expected in (None, (bits - study.layout.header_bits) // size, study.pixels_in(bits)):
+    if expected in (None, (bits - study.layout.header_bits) // size, study.layout.pixels_in(bits)):
         return None
-    chips = [chip for chip in chips_fitting(study, sender, bits) if pixels_in(chip.layout, bits) == expected]
+    chips = [chip for chip in chips_fitting(study, sender, bits) if chip.layout.pixels_in(bits) == expected]
     if not chips or chips[0].layout.pixel_bits == size:
         return None
     message = (

@@ -20,7 +20,7 @@ def inverted(study: Study) -> Diagnosis | None:
     if not (rests and _is_upside_down(study) and study.are_bits(study.bits.low[:-1], study.bits.high[1:])):
         return None
     high, low = study.high, study.low
-    option = f"{'without' if study.settings.invert else 'with'} {study.settings.option('invert', 'yes')}"
+    option = study.settings.other_polarity
     if study.settings.invert:
         message = "Read with --invert, the signal looks inverted, so as captured it is the right way up."
         advice = f"Try {option}."

@@ -1,25 +1,21 @@
 """The timing to aim for, well inside a chip's table."""
 
-from pixelwire.core.chip import Timing, Window
+from pixelwire.core.chip import Timing
+from pixelwire.core.timing import ASSUMED_PERIOD_NS
 
-_USUAL_PERIOD_NS = 1250
 _LOW_MARGIN_NS = 20
-
-
-def _aim(window: Window) -> int:
-    return window.typ_ns or int(window.centre_ns)
 
 
 def nominal_period_ns(sheet: Timing) -> int:
     if sheet.t0l.typ_ns:
-        return _aim(sheet.t0h) + sheet.t0l.typ_ns
-    return sheet.period.typ_ns or max(_aim(sheet.t0h) + _aim(sheet.t1h), _USUAL_PERIOD_NS)
+        return sheet.t0h.aim_ns + sheet.t0l.typ_ns
+    return sheet.period.typ_ns or max(sheet.t0h.aim_ns + sheet.t1h.aim_ns, ASSUMED_PERIOD_NS)
 
 
 def nominal_bit_ns(sheet: Timing, value: int) -> tuple[int, int]:
     """Its high and its low."""
     high_window, low_window = (sheet.t1h, sheet.t1l) if value else (sheet.t0h, sheet.t0l)
-    high = _aim(high_window)
+    high = high_window.aim_ns
     if low_window.typ_ns:
         return high, max(low_window.typ_ns, (sheet.period.min_ns or 0) - high)
     low = min(nominal_period_ns(sheet) - high, (low_window.max_ns or sheet.longest_low_ns) - _LOW_MARGIN_NS)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from pixelwire.core.chip import Chip, Layout
+from pixelwire.core.layout import COLOUR_NAMES
 from pixelwire.core.units import format_time
 
 BIT_NAMES = ("zeros", "ones")
-_COLOURS = {"R": "red", "G": "green", "B": "blue", "W": "white"}
 
 
 def about(ns: float) -> str:
@@ -39,7 +39,7 @@ def made_of(layout: Layout) -> str:
 
 
 def colour(channel: str) -> str:
-    return _COLOURS.get(channel, f"channel {channel}")
+    return COLOUR_NAMES.get(channel, f"channel {channel}")
 
 
 def sentences(*parts: str | None) -> str:

@@ -40,8 +40,7 @@ def short_reset(study: Study, stalls: Flags) -> tuple[Diagnosis | None, Flags]:
             first = first or (frame, length)
     if not first:
         return None, stalls
-    pause = float(bits.low[resets].min())
-    option = study.settings.option("reset", f"{int(0.9 * pause / 1000)}us")
+    option = study.settings.reset_option(float(bits.low[resets].min()))
     return _short_reset(study, middle(bits.low[resets]), *first, option), stalls & ~resets
 
 
@@ -57,7 +56,7 @@ def _update_bits(study: Study, index: int, pauses: list[int], pause_ns: float) -
         alike = max(len(whole), 2) <= parts.count(whole[0]) and whole[0] % 4 == 0 and study.notebook.frames == 1
         return whole[0] if alike and pause_ns >= _LONGEST_PER_PIXEL_NS else 0
     if expected is not None:
-        return whole[0] if all(study.pixels_in(part) == expected for part in whole) else 0
+        return whole[0] if all(study.layout.pixels_in(part) == expected for part in whole) else 0
     # Each part has its own header or trailer, which no stall would give it.
     if layout.fields and not frame.whole:
         return whole[0]
@@ -65,7 +64,7 @@ def _update_bits(study: Study, index: int, pauses: list[int], pause_ns: float) -
     if any(each.bit_count == frame.bit_count and not each.has("gap") for each in study.notebook.outline):
         return 0
     # So does a pause after each pixel, or after each of many blocks, in frames that a true reset parts.
-    per_pixel = study.pixels_in(whole[0]) == 1 and pause_ns < _LONGEST_PER_PIXEL_NS
+    per_pixel = study.layout.pixels_in(whole[0]) == 1 and pause_ns < _LONGEST_PER_PIXEL_NS
     blocks = len(whole) > 2 and (per_pixel or _is_usual(study, frame.bit_count))
     return whole[0] if len(set(whole)) == 1 and not blocks else 0
 
@@ -77,7 +76,7 @@ def _is_usual(study: Study, bits: int) -> bool:
 
 def _short_reset(study: Study, pause_ns: float, frame: int, bits: int, option: str) -> Diagnosis:
     reset, needs = format_time(study.sheet.reset_ns), "needs" if study.sheet.reset.min_ns else "is taken to need"
-    pixels, is_whole = study.pixels_in(bits), study.layout.is_whole(bits)
+    pixels, is_whole = study.layout.pixels_in(bits), study.layout.is_whole(bits)
     size = plural(pixels, "pixel") if is_whole else plural(bits, "bit")
     return Diagnosis(
         "short-reset",

@@ -48,7 +48,7 @@ def split_update(study: Study) -> Diagnosis | None:
     if not (size and layout.is_whole(total) and max(inner) <= _LONGEST_INNER_NS):
         return None
 
-    pixels, expected = study.pixels_in(total), study.comparison.criteria.pixels
+    pixels, expected = study.layout.pixels_in(total), study.comparison.criteria.pixels
     has_rest, repeats = shape[-1] != block, len(alike) > 1
     alone = len(shape) == study.notebook.frames
     universe = size == DMX_BITS // layout.pixel_bits

@@ -11,7 +11,7 @@ from pixelwire.analysis.diagnosis.nominal import nominal_period_ns
 from pixelwire.analysis.diagnosis.notebook import Notebook
 from pixelwire.analysis.source import Source
 from pixelwire.analysis.statistics import TimingRow
-from pixelwire.core.chip import Layout, Window
+from pixelwire.core.chip import Window
 from pixelwire.core.events import Frame
 from pixelwire.core.findings import ERROR, Finding
 
@@ -30,10 +30,6 @@ def middle(values: Floats) -> float:
     """The median, and 0 of nothing. np.median would import numpy.ma, which takes longer than all of this."""
     known = np.sort(values[~np.isnan(values)])
     return float(known[len(known) // 2]) if len(known) else 0.0
-
-
-def pixels_in(layout: Layout, bits: int) -> int:
-    return (bits - layout.header_bits - layout.trailer_bits) // layout.pixel_bits
 
 
 def is_abridged(decoded: DecodedFrame) -> bool:
@@ -128,6 +124,3 @@ class Study:
     def pixel(self, frame: int, index: int) -> int:
         """The pixel that holds this bit of a kept frame."""
         return max(index - self.kept[frame].frame.first_pixel_bit, 0) // self.layout.pixel_bits
-
-    def pixels_in(self, bits: int) -> int:
-        return pixels_in(self.layout, bits)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from pixelwire.analysis.decoded_frame import DecodedFrame
 from pixelwire.analysis.diagnosis.result import Diagnosis
-from pixelwire.analysis.widths import Bits
+from pixelwire.analysis.widths import Bits, highs_and_lows
 from pixelwire.core.limits import Limits
 from pixelwire.core.units import NS_PER_SECOND
 from pixelwire.formats.capture import Times
@@ -54,8 +54,7 @@ def meant_bits(decoded: DecodedFrame, splits: Sequence[Split], limits: Limits) -
 
 def _stretched_zeros(edges: Times, bits: Bits, limits: Limits) -> NDArray[np.bool_]:
     """The overlong highs whose low is like that of the frame's zeros, and unlike that of its ones."""
-    widths = np.diff(edges, append=edges[-1])
-    highs, lows = widths[0::2], widths[1::2]
+    highs, lows = highs_and_lows(edges, 0)
     stretched = highs >= min(_STRETCHED * limits.high[1].most, limits.overlong)
     if stretched[bits == 1].all():
         # They may just be this driver's ones, unless they are longer than any bit.
@@ -66,6 +65,6 @@ def _stretched_zeros(edges: Times, bits: Bits, limits: Limits) -> NDArray[np.boo
         if not len(usual):
             return np.zeros_like(stretched)
         typical = float(np.median(usual))
-        return np.abs(lows - typical) <= max(_SAME_LOW * typical, limits.clock.ticks(1))
+        return np.asarray(np.abs(lows - typical) <= max(_SAME_LOW * typical, limits.clock.ticks(1)))
 
     return stretched & like(0) & ~like(1) if stretched.any() else stretched

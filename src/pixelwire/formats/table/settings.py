@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import NS_PER_SECOND
 from pixelwire.formats import ceilings
-from pixelwire.formats.capture import believable_rate
+from pixelwire.formats.capture import rate_if_known
 from pixelwire.formats.table.head import Head, cell, listed_channels
 
 _NUMBER = r"([-+]?[0-9]{1,20}(?:\.[0-9]{0,20})?(?:e[-+]?[0-9]{1,2})?)"
@@ -77,7 +76,4 @@ def _in_column(name: str) -> bool:
 
 def _stated_rate(text: str) -> Fraction | None:
     match = re.search(rf"\bsampl(?:e|ing) ?(?:rate|frequency){_IS}({_NUMBER} ?[kmg]?(?:hz|sa/s|s/s)?)", text, re.I)
-    try:
-        return believable_rate(match[1].strip()) if match else None
-    except PixelwireError:
-        return None  # "0 Hz": it was not known
+    return rate_if_known(match[1].strip()) if match else None

@@ -9,7 +9,7 @@ from fractions import Fraction
 from pixelwire.core.errors import PixelwireError
 from pixelwire.core.units import parse_time
 from pixelwire.formats import ceilings
-from pixelwire.formats.capture import Channel, believable_rate
+from pixelwire.formats.capture import Channel, rate_if_known
 from pixelwire.formats.vcd.tokens import Tokens
 from pixelwire.stored.encoding import lenient_text
 
@@ -141,7 +141,4 @@ def _timescale(tokens: Tokens, text: str) -> Fraction:
 
 def _stated_rate(comment: str) -> Fraction | None:
     match = _STATED_RATE.search(comment)
-    try:
-        return believable_rate(match[1]) if match else None
-    except PixelwireError:
-        return None  # "at 0 Hz": sigrok did not know the rate
+    return rate_if_known(match[1]) if match else None
